@@ -1,0 +1,68 @@
+import type { ExecutionContext, NestInterceptor, Provider, Type } from '@nestjs/common';
+import type { MaybePromise } from './maybe-promise.js';
+
+/** What runs after the app's own guards, in this order. */
+const GUARD_STAGES = ['identify', 'admit', 'bind', 'permit'] as const;
+
+export type GuardStage = (typeof GUARD_STAGES)[number];
+
+/** One check before the handler. It refuses the request by throwing. */
+export type GuardStep = (context: ExecutionContext) => MaybePromise<unknown>;
+
+export type ActionHandler = (...args: never[]) => unknown;
+
+/** Everything that this library does for one handler of one controller, worked out at start-up. */
+export class ActionPlan {
+  /** `OrdersController.read`, for messages. */
+  readonly name: string;
+  /** These run inside the app's own interceptors; the first is the outermost. */
+  readonly interceptors: NestInterceptor[] = [];
+  /** Set by a feature that reads the body, so that the platform leaves forms, multipart and XML to us. */
+  readsBody = false;
+  /** Set by a feature that needs the body exactly as sent, even where the app's parser reads it. */
+  keepsSentBytes = false;
+
+  private readonly stages: Record<GuardStage, GuardStep[]> = {
+    identify: [],
+    admit: [],
+    bind: [],
+    permit: [],
+  };
+  private orderedGuards: readonly GuardStep[] = [];
+
+  constructor(
+    readonly controller: Type,
+    readonly methodName: string,
+    readonly handler: ActionHandler,
+  ) {
+    this.name = `${controller.name}.${methodName}`;
+  }
+
+  get guards(): readonly GuardStep[] {
+    return this.orderedGuards;
+  }
+
+  /** False for an action that uses nothing of ours. Its route is registered untouched. */
+  get isActive(): boolean {
+    return this.guards.length > 0 || this.interceptors.length > 0 || this.readsBody || this.keepsSentBytes;
+  }
+
+  addGuard(stage: GuardStage, step: GuardStep): void {
+    this.stages[stage].push(step);
+    this.orderedGuards = GUARD_STAGES.flatMap((name) => this.stages[name]);
+  }
+}
+
+/** Reads a feature's decorators on an action and adds to its plan, or throws to stop start-up. */
+export interface ActionPlanner {
+  plan(action: ActionPlan): void;
+}
+
+/** What one folder contributes to `MvcModule`. */
+export interface Feature {
+  readonly providers: readonly Provider[];
+  /** The providers that apps may inject. */
+  readonly exports: readonly Type[];
+  /** The providers that see every action at start-up. */
+  readonly planners: readonly Type<ActionPlanner>[];
+}

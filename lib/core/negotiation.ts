@@ -1,0 +1,42 @@
+import type { MvcRequest, RequestCallback } from './mvc-request.js';
+
+/** The part of the module's options that says what an ajax request is. */
+export interface AjaxOptions {
+  readonly views?: { readonly isAjax?: RequestCallback<boolean> };
+}
+
+/** The request headers that the default ajax test reads, for `Vary`. */
+export const AJAX_HEADERS = ['X-Requested-With', 'Accept'] as const;
+
+/** Whether the caller wants data rather than a page: by `views.isAjax`, or else by `AJAX_HEADERS`. */
+export function isAjaxRequest(request: MvcRequest, { views }: AjaxOptions): boolean {
+  if (views?.isAjax) return views.isAjax(request) === true;
+  const { accept, 'x-requested-with': requestedWith } = request.headers;
+  if (String(requestedWith).toLowerCase() === 'xmlhttprequest') return true;
+  return preferredType(accept, ['text/html', 'application/json']) === 'application/json';
+}
+
+/**
+ * The offered type that an `Accept` header ranks highest: by quality, then by how exactly it is named, then by
+ * where. A tie, as under a lone wildcard, goes to the earlier offer. Undefined if it refuses them all.
+ */
+export function preferredType(accept: string | undefined, offers: readonly string[]): string | undefined {
+  if (!accept) return offers[0];
+  const ranges = accept
+    .toLowerCase()
+    .split(',')
+    .map((range, position) => {
+      const [type = '', ...parameters] = range.split(';').map((part) => part.trim());
+      const quality = parameters.find((parameter) => parameter.startsWith('q='))?.slice(2) ?? 1;
+      return { type, quality: Number(quality), position };
+    });
+  const ranked = offers.flatMap((offer) => {
+    const patterns = [offer, offer.replace(/\/.*/, '/*'), '*/*'];
+    const vagueness = patterns.findIndex((pattern) => ranges.some(({ type }) => type === pattern));
+    const range = ranges.find(({ type }) => type === patterns[vagueness]);
+    return range && range.quality > 0 ? [{ ...range, offer, vagueness }] : [];
+  });
+  return ranked.sort(
+    (a, b) => b.quality - a.quality || a.vagueness - b.vagueness || a.position - b.position,
+  )[0]?.offer;
+}

@@ -1,0 +1,76 @@
+import { RequestMethod } from '@nestjs/common';
+import {
+  HTTP_CODE_METADATA,
+  RESPONSE_PASSTHROUGH_METADATA,
+  METHOD_METADATA,
+  PARAMTYPES_METADATA,
+  PATH_METADATA,
+  ROUTE_ARGS_METADATA,
+} from '@nestjs/common/constants.js';
+import type { ActionPlan } from '../core/action-plan.js';
+
+/** One decorated parameter of an action, as Nest recorded it. */
+export interface ActionParameter {
+  readonly index: number;
+  /** What the decorator was given. */
+  readonly data: unknown;
+  /** The type that TypeScript emitted, if it emitted any. */
+  readonly designType: unknown;
+  /** Set for Nest's own input decorators. */
+  readonly nestDecorator?: NestInputDecorator;
+}
+
+export type NestInputDecorator = 'Body' | 'Query' | 'Param' | 'Headers' | 'Session';
+
+/** By Nest's `RouteParamtypes`. */
+const NEST_DECORATORS: Record<string, NestInputDecorator> = {
+  3: 'Body',
+  4: 'Query',
+  5: 'Param',
+  6: 'Headers',
+  7: 'Session',
+};
+
+export function parametersOf({ controller, methodName }: ActionPlan): ActionParameter[] {
+  type Recorded = Record<string, { index: number; data: unknown }>;
+  const recorded = (Reflect.getMetadata(ROUTE_ARGS_METADATA, controller, methodName) ?? {}) as Recorded;
+  const types = Reflect.getMetadata(PARAMTYPES_METADATA, controller.prototype, methodName) as
+    unknown[] | undefined;
+  return Object.entries(recorded)
+    .map(([key, { index, data }]) => ({
+      index,
+      data,
+      designType: types?.[index],
+      nestDecorator: NEST_DECORATORS[key.slice(0, key.indexOf(':'))],
+    }))
+    .sort((left, right) => left.index - right.index);
+}
+
+/** `GET`, `POST`, `ALL` and so on. */
+export function httpMethodOf({ handler }: ActionPlan): string {
+  return RequestMethod[Reflect.getMetadata(METHOD_METADATA, handler) as RequestMethod];
+}
+
+/** The status that Nest gives the action's own answer. */
+export function defaultStatusOf(action: ActionPlan): number {
+  const declared = Reflect.getMetadata(HTTP_CODE_METADATA, action.handler) as number | undefined;
+  return declared ?? (httpMethodOf(action) === 'POST' ? 201 : 200);
+}
+
+/** Whether the handler takes `@Res()` or `@Next()` without `passthrough`, so that Nest sends nothing. */
+export function sendsItsOwnResponse({ controller, methodName }: ActionPlan): boolean {
+  const keys = Object.keys(Reflect.getMetadata(ROUTE_ARGS_METADATA, controller, methodName) ?? {});
+  const takesResponse = keys.some((key) => key.startsWith('1:') || key.startsWith('2:'));
+  return takesResponse && !Reflect.getMetadata(RESPONSE_PASSTHROUGH_METADATA, controller, methodName);
+}
+
+/** Whether every path of the action has this route parameter, outside any optional part. */
+export function alwaysHasRouteParameter({ controller, handler }: ActionPlan, name: string): boolean {
+  const hasIt = (path: string): boolean =>
+    [...path.replace(/\{.*\}/g, '').matchAll(/:(\w+\??)/g)].some(
+      ([, found]) => found?.toLowerCase() === name.toLowerCase(),
+    );
+  return [controller, handler].some((target) =>
+    [(Reflect.getMetadata(PATH_METADATA, target) ?? '') as string | string[]].flat().every(hasIt),
+  );
+}

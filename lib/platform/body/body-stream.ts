@@ -1,0 +1,98 @@
+import { finished, type Readable, type Transform } from 'node:stream';
+import { createBrotliDecompress, createGunzip, createInflate } from 'node:zlib';
+import { PayloadTooLargeException, UnsupportedMediaTypeException } from '@nestjs/common';
+import { invalidField, quote } from '../../core/invalid-input.js';
+
+const DECOMPRESSORS = new Map<string, () => Transform>([
+  ['gzip', createGunzip],
+  ['x-gzip', createGunzip],
+  ['deflate', createInflate],
+  ['br', createBrotliDecompress],
+]);
+
+export function tooLarge(maxBytes: number): Error {
+  return new PayloadTooLargeException(`The body is larger than ${maxBytes} bytes`);
+}
+
+/** The stream that undoes a `Content-Encoding`, or undefined if there is nothing to undo. */
+export function decompressorFor(contentEncoding: string | undefined): Transform | undefined {
+  const name = contentEncoding?.trim().toLowerCase();
+  if (!name || name === 'identity') return undefined;
+  const create = DECOMPRESSORS.get(name);
+  if (!create)
+    throw new UnsupportedMediaTypeException(`The Content-Encoding ${quote(name)} is not supported`);
+  return create();
+}
+
+/** Reads a body to its end, giving up as soon as it passes `maxBytes`, compressed or not. */
+export function readBody(
+  source: Readable,
+  contentEncoding: string | undefined,
+  maxBytes: number,
+): Promise<Buffer> {
+  return new Promise((resolve, reject) => {
+    const decompressor = decompressorFor(contentEncoding);
+    const chunks: Buffer[] = [];
+    let [size, sentSize] = [0, 0];
+
+    const onData = (chunk: Buffer): void => {
+      size += chunk.length;
+      if (size > maxBytes) fail(tooLarge(maxBytes));
+      else chunks.push(chunk);
+    };
+    const onCompressedData = (chunk: Buffer): void => {
+      sentSize += chunk.length;
+      if (sentSize > maxBytes) fail(tooLarge(maxBytes));
+    };
+    const release = (): void => {
+      source.off('data', onData).off('data', onCompressedData);
+      if (decompressor) source.unpipe(decompressor);
+      decompressor?.destroy();
+      chunks.length = 0;
+      // The rest is discarded rather than cut off, so that a client that is still sending gets the answer.
+      source.resume();
+    };
+    const fail = (error: Error): void => {
+      release();
+      reject(error);
+    };
+    let openStreams = decompressor ? 2 : 1;
+    const onEnd = (): void => {
+      if (--openStreams > 0) return;
+      resolve(chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks));
+      release();
+    };
+
+    finished(source, { writable: false }, (error) =>
+      error ? fail(invalidField('', 'The body ended before it was complete')) : onEnd(),
+    );
+    if (!decompressor) return void source.on('data', onData).resume();
+
+    source.on('data', onCompressedData).pipe(decompressor);
+    decompressor.on('data', onData);
+    decompressor.on('error', () => fail(invalidField('', `The body is not valid ${contentEncoding} data`)));
+    decompressor.on('end', () => {
+      source.unpipe(decompressor).resume();
+      onEnd();
+    });
+  });
+}
+
+/** Copies what any reader takes from a stream, without starting the flow as a `data` listener would. */
+export function tapStream(source: Readable, maxBytes: number): () => Buffer {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  const emit = source.emit.bind(source);
+  source.emit = (event: string | symbol, ...args: unknown[]): boolean => {
+    if (event === 'data') {
+      const chunk = typeof args[0] === 'string' ? Buffer.from(args[0]) : (args[0] as Buffer);
+      size += chunk.length;
+      if (size <= maxBytes) chunks.push(chunk);
+    }
+    return emit(event, ...args);
+  };
+  return () => {
+    if (size > maxBytes) throw tooLarge(maxBytes);
+    return Buffer.concat(chunks);
+  };
+}

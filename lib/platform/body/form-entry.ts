@@ -1,0 +1,34 @@
+import { invalidField, quote } from '../../core/invalid-input.js';
+import type { Limits } from '../../core/limits.js';
+import type { FormFile } from './form-file.js';
+
+/** A value whose bytes are not text in the form's charset. It is an error only if something binds it. */
+export class UndecodableText {
+  constructor(readonly charset: string) {}
+}
+
+/** A multipart field that is labelled as JSON. */
+export class JsonPart {
+  constructor(readonly text: string) {}
+}
+
+export type FormValue = string | FormFile | JsonPart | UndecodableText;
+
+/** One `key=value` of a query or form, with the key as it was sent. */
+export type FormEntry = readonly [key: string, value: FormValue];
+
+/** The text of a value, if it is text. */
+export function textOf(value: FormValue): string | undefined {
+  if (typeof value === 'string') return value;
+  return value instanceof JsonPart ? value.text : undefined;
+}
+
+export function addEntry(entries: FormEntry[], key: string, value: FormValue, limits: Limits): void {
+  if (entries.length >= limits.values) {
+    throw invalidField('', `The request has more than ${limits.values} values`);
+  }
+  if (key.length > limits.keyLength) {
+    throw invalidField('', `The key ${quote(key)} is longer than ${limits.keyLength} characters`);
+  }
+  entries.push([key, value]);
+}

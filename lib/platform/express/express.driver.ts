@@ -1,0 +1,107 @@
+import type { Limits } from '../../core/limits.js';
+import type { MvcRequest } from '../../core/mvc-request.js';
+import { RequestSlot } from '../../core/request-slot.js';
+import { nestedForm } from '../body/parsed-body.js';
+import { type BodySettings, hasBody, RequestBody } from '../body/request-body.js';
+import { bodySlot, type PlatformDriver, rawRequestOf } from '../platform-driver.js';
+import { needsBody, needsSentBytes, type Route, type RouteHandler, standIn } from '../route.js';
+
+type ExpressRequest = MvcRequest & { readonly path: string };
+
+interface Layer {
+  match(path: string): boolean;
+}
+
+export interface ExpressApp {
+  readonly router: { readonly stack: readonly Layer[] };
+  use(middleware: (request: ExpressRequest, response: object, next: () => void) => void): unknown;
+}
+
+const FORM_TYPE = /^\s*application\/x-www-form-urlencoded/i;
+const unreadableForm = new RequestSlot<{ error: unknown; contentType: string | undefined }>(
+  'unreadable-form',
+);
+
+/**
+ * Express's form parser destroys keys and refuses large or legacy forms, so this reads them first, from a
+ * middleware that is mounted before the app can mount any. The parsers then find the stream finished.
+ */
+export class ExpressDriver implements PlatformDriver {
+  readonly bodySettings: BodySettings;
+
+  private readonly routes: { route: Route; layer: Layer }[] = [];
+  private someNeedBody = false;
+  private someNeedSentBytes = false;
+
+  constructor(
+    private readonly app: ExpressApp,
+    limits: Limits,
+  ) {
+    this.bodySettings = { limits, shapeForm: nestedForm, keepsRawBody: false };
+    const mvcBodyReader = (request: ExpressRequest, _response: object, next: () => void): void =>
+      this.someNeedBody && hasBody(request) ? this.readEarly(request, next) : next();
+    app.use(mvcBodyReader);
+  }
+
+  addRoute(route: Route, register: (handler: RouteHandler) => void): void {
+    register(needsBody(route) ? reportingUnreadableForm(route.handler) : route.handler);
+    const layer = this.app.router.stack.at(-1);
+    if (layer && route.actions.length > 0) this.routes.push({ route, layer });
+    this.someNeedBody ||= needsBody(route);
+    this.someNeedSentBytes ||= needsSentBytes(route);
+  }
+
+  private readEarly(request: ExpressRequest, next: () => void): void {
+    const contentType = request.headers['content-type'];
+    const isForm = FORM_TYPE.test(contentType ?? '');
+    const routes = isForm || this.someNeedSentBytes ? this.routesFor(request) : [];
+    if (!routes.some(needsBody)) return next();
+
+    const raw = rawRequestOf(request);
+    const body = new RequestBody(request, raw, this.bodySettings, request.headers['content-encoding']);
+    bodySlot.set(request, body);
+    if (routes.some(needsSentBytes)) body.keepSentBytes(raw);
+    if (!isForm) return next();
+
+    Promise.resolve(body.bytes()).then(
+      () => next(),
+      (error: unknown) => {
+        // The route reports it, so that the answer gets the app's CORS headers. Until then no parser may try.
+        unreadableForm.set(request, { error, contentType });
+        delete request.headers['content-type'];
+        next();
+      },
+    );
+  }
+
+  /** The route that Express will pick, and those that share its path under another version or host. */
+  private routesFor({ method, path }: ExpressRequest): Route[] {
+    const verb = method.toLowerCase();
+    const candidates = this.routes.filter(({ route }) => route.verb === verb || route.verb === 'all');
+    const first = candidates.find(({ layer }) => matches(layer, path));
+    const shape = first && shapeOf(first.route.path);
+    return first ? candidates.map(({ route }) => route).filter((route) => shapeOf(route.path) === shape) : [];
+  }
+}
+
+function shapeOf(path: string): string {
+  return path.includes(':') ? path.replace(/:\w+/g, ':') : path;
+}
+
+function matches(layer: Layer, path: string): boolean {
+  try {
+    return layer.match(path);
+  } catch {
+    // A parameter that does not decode: Express answers that itself.
+    return false;
+  }
+}
+
+function reportingUnreadableForm(handler: RouteHandler): RouteHandler {
+  return standIn(handler, (request, response, next) => {
+    const failure = unreadableForm.get(request);
+    if (!failure) return handler(request, response, next);
+    request.headers['content-type'] = failure.contentType;
+    throw failure.error;
+  });
+}

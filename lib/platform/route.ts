@@ -1,0 +1,35 @@
+import type { ActionPlan } from '../core/action-plan.js';
+import type { MvcRequest } from '../core/mvc-request.js';
+
+/** Nest's function for one route. Express also passes `next`. */
+export type RouteHandler = (
+  request: MvcRequest,
+  response: object,
+  next?: (error?: unknown) => void,
+) => unknown;
+
+/** A route on its way from Nest to Express or Fastify. */
+export interface Route {
+  /** The adapter's method: `get`, `post`, `all` and so on. */
+  readonly verb: string;
+  readonly path: string;
+  readonly handler: RouteHandler;
+  /** The actions that it may run: several when controllers inherit one method. Empty if it is not Nest's. */
+  readonly actions: readonly ActionPlan[];
+}
+
+export function needsBody(route: Route): boolean {
+  return route.actions.some((action) => action.readsBody || action.keepsSentBytes);
+}
+
+export function needsSentBytes(route: Route): boolean {
+  return route.actions.some((action) => action.keepsSentBytes);
+}
+
+/** Gives a wrapper what the adapters read off Nest's handler: its name, version and metadata. */
+export function standIn(original: RouteHandler, wrapper: RouteHandler): RouteHandler {
+  for (const key of Reflect.getMetadataKeys(original)) {
+    Reflect.defineMetadata(key, Reflect.getMetadata(key, original), wrapper);
+  }
+  return Object.defineProperty(Object.assign(wrapper, original), 'name', { value: original.name });
+}
