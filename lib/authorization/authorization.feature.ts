@@ -1,0 +1,3 @@
+import type { Feature } from '../core/action-plan.js';
+
+export const authorizationFeature: Feature = { providers: [], exports: [], planners: [] };

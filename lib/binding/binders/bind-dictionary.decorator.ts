@@ -1,0 +1,96 @@
+import { MvcConfigurationError } from '../../core/configuration.error.js';
+import type { ArgumentPlan, ParameterContext } from '../argument-plan.js';
+import { bindingDecorator } from '../binding-decorator.js';
+import type { BindOptions } from '../binding.options.js';
+import type { Input, Item } from '../input/input.js';
+import { splitKey } from '../input/key-segments.js';
+import { TextInput } from '../input/text.input.js';
+import type { MapPlan } from '../plan/type-plan.js';
+import { readEntry } from '../read/collection.reader.js';
+import { FieldPath } from '../read/field-path.js';
+import type { ValueReader } from '../read/value.reader.js';
+import { type BindingType, mapOf } from '../types/binding-type.js';
+import { ArgumentReader } from './argument.reader.js';
+import { allSources, TypedArgument } from './typed-argument.js';
+
+/** Options of `@BindDictionary`. */
+export interface BindDictionaryOptions extends Omit<BindOptions, 'type'> {
+  /** The type of the keys. Default `String`. */
+  key?: BindingType;
+  /** The type of the values. Default `String`. */
+  value?: BindingType;
+  /** What stands between the prefix and the key. Default `_`. */
+  separator?: string;
+  /** Passes over entries that do not convert, instead of reporting them. */
+  skipInvalid?: boolean;
+}
+
+/** Binds a `Map` from `qty_12=5`, as well as from `qty[12]=5` and the other forms that `mapOf` reads. */
+export function BindDictionary(prefix: string, options: BindDictionaryOptions = {}): ParameterDecorator {
+  return bindingDecorator({
+    decorator: '@BindDictionary',
+    name: prefix,
+    plan: (context) => planDictionary(context, prefix, options),
+  });
+}
+
+function planDictionary(
+  context: ParameterContext,
+  prefix: string,
+  options: BindDictionaryOptions,
+): ArgumentPlan {
+  if (typeof prefix !== 'string' || !prefix) {
+    throw new MvcConfigurationError(context.place, "give the prefix of its keys, as in ('qty').");
+  }
+  const { key, value, separator = '_' } = { key: String, value: String, ...options };
+  const argument = new TypedArgument(context, prefix, options);
+  const plan = argument.plan(mapOf(key, value)) as MapPlan;
+  const sources = argument.sourcesFor(plan);
+  // `qty.12` and `qty[12]` are ordinary forms already.
+  const lead = /^[.[]/.test(separator) ? undefined : prefix + separator;
+  const settings = { name: prefix, ownsBody: () => false };
+  const prefixed = new ArgumentReader(plan, { ...settings, prefixRequired: true });
+  const orBare = new ArgumentReader(plan, { ...settings, prefixRequired: options.prefixRequired });
+
+  const read = (layers: readonly Input[], values: ValueReader): unknown => {
+    values.skipsInvalidEntries = options.skipInvalid === true;
+    const entries = lead ? layers.flatMap((layer) => separatedEntries(layer, lead, plan)) : [];
+    values.scope.checkItemCount(entries.length, argument.path);
+    const map = (entries.length > 0 ? prefixed : orBare).read(layers, values);
+    if (!(map instanceof Map)) return map;
+    for (const entry of entries) {
+      const path = FieldPath.named(`${lead}${entry.label}`);
+      readEntry(map, plan, entry, path, path, values);
+    }
+    values.scope.checkItemCount(map.size, argument.path);
+    return map.size === 0 && entries.length === 0 && options.required ? prefixed.missing(values) : map;
+  };
+  return {
+    sources: allSources(sources, plan),
+    type: plan,
+    required: options.required,
+    bind(scope) {
+      const run = argument.start(scope, sources);
+      return argument.validated(
+        run.read((values) => read(run.layers, values)),
+        scope,
+      );
+    },
+  };
+}
+
+/** The entries whose keys start with `lead`, labelled by the rest. */
+function separatedEntries(layer: Input, lead: string, plan: MapPlan): readonly Item[] {
+  const folded = lead.toLowerCase();
+  const restOf = (key: string): string =>
+    key.slice(0, lead.length).toLowerCase() === folded ? key.slice(lead.length) : '';
+  if (layer instanceof TextInput) {
+    // A simple value's key may hold dots; a model's runs up to its first property.
+    const split = plan.value.kind === 'scalar' ? (rest: string): string[] => [rest] : splitKey;
+    return layer.resplit((key) => (restOf(key) ? split(restOf(key)) : undefined)).entries(true);
+  }
+  return layer.entries(true).flatMap(({ label, input }) => {
+    const rest = restOf(String(label));
+    return rest ? [{ label: rest, input }] : [];
+  });
+}

@@ -1,0 +1,71 @@
+import { type ArgumentPlan, type ParameterContext, sourcesAccept } from '../argument-plan.js';
+import { bindingDecorator, nameAndOptions } from '../binding-decorator.js';
+import type { BindOptions } from '../binding.options.js';
+import type { SourceName } from '../sources/source-name.js';
+import { type BindingDecorator, planWithBinder } from './bind-with.decorator.js';
+import { allSources, TypedArgument } from './typed-argument.js';
+
+/** Binds from the route, then the body, then the query. `binding.sources` or `from` changes that order. */
+export const FromRequest: BindingDecorator = fromDecorator('@FromRequest');
+
+/** Binds from the route's parameters. */
+export const FromRoute: BindingDecorator = fromDecorator('@FromRoute', 'route');
+
+/** Binds from the query string. */
+export const FromQuery: BindingDecorator = fromDecorator('@FromQuery', 'query');
+
+/** Binds from a URL-encoded or multipart form. Any other body gets a 415. */
+export const FromForm: BindingDecorator = fromDecorator('@FromForm', 'form');
+
+/** Binds from a JSON, XML, form or multipart body. */
+export const FromBody: BindingDecorator = fromDecorator('@FromBody', 'body');
+
+/** Binds from the request's headers. A list is split at commas. */
+export const FromHeader: BindingDecorator = fromDecorator('@FromHeader', 'header');
+
+/** Binds from the `Cookie` header. It needs no cookie parser, and verifies no signature. */
+export const FromCookie: BindingDecorator = fromDecorator('@FromCookie', 'cookie');
+
+function fromDecorator(decorator: string, source?: SourceName): BindingDecorator {
+  return (first?: string | BindOptions, second?: BindOptions) => {
+    const [name, given] = nameAndOptions(first, second);
+    const options = source ? { ...given, from: source } : given;
+    return bindingDecorator({ decorator, name, plan: (context) => planFrom(context, name, options) });
+  };
+}
+
+function planFrom(context: ParameterContext, name: string | undefined, options: BindOptions): ArgumentPlan {
+  const argument = new TypedArgument(context, name, options);
+  // `string | undefined` is recorded as Object, and text is all that these sources can hold under one name.
+  const isOneText =
+    name && context.designType === Object && ['route', 'header', 'cookie'].includes(String(options.from));
+  const type = argument.declaredType ?? (isOneText ? String : undefined);
+  const plan = argument.plan(type);
+  if (plan.kind === 'custom') return planWithBinder(argument, plan.binder);
+
+  const reader = argument.readerOf(plan);
+  const sources = argument.sourcesFor(plan);
+  const all = allSources(sources, plan);
+  const mayUseBinder = plan.kind !== 'scalar' && sources.includes('body');
+  const byContentType = new Map(
+    Array.from(mayUseBinder ? context.toolkit.bindersByContentType(type) : [], ([contentType, binder]) => [
+      contentType,
+      planWithBinder(argument, binder),
+    ]),
+  );
+  return {
+    sources: all,
+    type: plan,
+    required: options.required,
+    accepts: (kind, mediaType) => sourcesAccept(all, kind) || byContentType.has(mediaType),
+    bind(scope) {
+      const special = byContentType.get(scope.body?.contentType.value ?? '');
+      if (special) return special.bind(scope);
+      const run = argument.start(scope, sources);
+      return argument.validated(
+        run.read((values) => reader.read(run.layers, values)),
+        scope,
+      );
+    },
+  };
+}

@@ -1,0 +1,82 @@
+import { invalidField } from '../core/invalid-input.js';
+import type { Limits } from '../core/limits.js';
+import { type MvcRequest, valueFor } from '../core/mvc-request.js';
+import type { RequestBody } from '../platform/body/request-body.js';
+import type { MvcBindingOptions } from './binding.options.js';
+import type { Input } from './input/input.js';
+import { PostedValues } from './input/posted-values.js';
+import { ModelState } from './model-state.js';
+import type { FieldPath } from './read/field-path.js';
+import type { AmbientValue } from './sources/ambient-reads.js';
+import type { RequestSources } from './sources/request-sources.js';
+import { cultureOf } from './types/culture.js';
+import type { TextConventions } from './types/scalar-type.js';
+
+/** What the arguments of one request share while they bind. */
+export class BindingScope {
+  readonly modelState: ModelState;
+  readonly emptyStringToNull: boolean;
+  /** Values read for the current argument. */
+  valueCount = 0;
+
+  private invariant?: TextConventions;
+  private cultured?: TextConventions;
+
+  constructor(
+    readonly request: MvcRequest,
+    readonly sources: RequestSources,
+    /** Undefined when the action reads no body. */
+    readonly body: RequestBody | undefined,
+    readonly options: MvcBindingOptions,
+    readonly limits: Limits,
+  ) {
+    this.emptyStringToNull = options.emptyStringToNull !== false;
+    this.modelState = ModelState.forRequest(limits.errors, (key) =>
+      new PostedValues(sources.usedLayers).getAll(key),
+    );
+  }
+
+  /** The request's time zone, with no culture. */
+  get conventions(): TextConventions {
+    return (this.invariant ??= { timeZone: valueFor(this.options.timeZone, this.request) ?? 'UTC' });
+  }
+
+  conventionsFor({ isCultured }: Input): TextConventions {
+    if (!isCultured) return this.conventions;
+    if (!this.cultured) {
+      const locale = valueFor(this.options.culture, this.request);
+      this.cultured = { ...this.conventions, culture: locale ? cultureOf(locale) : undefined };
+    }
+    return this.cultured;
+  }
+
+  /** Everything outside the URL and the body that binding has depended on. */
+  ambientValues(): AmbientValue[] {
+    const timeZone = { source: 'option', name: 'timeZone', value: this.conventions.timeZone };
+    return [...this.sources.ambient.values(), timeZone];
+  }
+
+  // Past a limit binding stops at once, even for a handler that takes the ModelState.
+
+  countValue(): void {
+    if (++this.valueCount > this.limits.values) {
+      throw invalidField('', `The request has more than ${this.limits.values} values`);
+    }
+  }
+
+  checkItemCount(count: number, path: FieldPath): void {
+    const max = this.limits.collectionItems;
+    if (count > max) throw invalidField(path.key, `${path.leaf} has more than ${max} items`);
+  }
+
+  checkDepth(depth: number, path: FieldPath): void {
+    const max = this.limits.depth;
+    if (depth > max) throw invalidField(path.key, `${path.leaf} is nested more than ${max} levels deep`);
+  }
+
+  checkKeyLength(key: string, path: FieldPath): void {
+    const max = this.limits.keyLength;
+    if (key.length > max)
+      throw invalidField(path.key, `${path.leaf} has a key longer than ${max} characters`);
+  }
+}

@@ -1,0 +1,124 @@
+import { Inject, Injectable } from '@nestjs/common';
+import { MvcConfigurationError } from '../core/configuration.error.js';
+import type { Limits } from '../core/limits.js';
+import { isTimeZone } from '../core/time-zone.js';
+import { MVC_LIMITS, MVC_OPTIONS } from '../core/tokens.js';
+import { ProviderLocator, type ProviderSource } from '../platform/provider.locator.js';
+import type { ModelBinder } from './binders/model-binder.js';
+import type { BindOptions, MvcBindingOptions } from './binding.options.js';
+import { TypePlanner } from './plan/type.planner.js';
+import { BUILT_IN_SOURCES, type SourceName } from './sources/source-name.js';
+import type { ValueProvider } from './sources/value-provider.js';
+import { unwrapType } from './types/binding-type.js';
+import { cultureOf } from './types/culture.js';
+import { ValidationPlanner } from './validation/validation.planner.js';
+
+export interface Planners {
+  readonly types: TypePlanner;
+  readonly validation: ValidationPlanner;
+}
+
+/** What binding decorators plan with: the options, the app's providers, and the plans made so far. */
+@Injectable()
+export class BindingToolkit {
+  readonly options: MvcBindingOptions;
+
+  private readonly plannersByGroups = new Map<string, Planners>();
+  private readonly sourceLists = new Map<string, readonly SourceName[]>();
+
+  constructor(
+    /** All of the module's options. A feature that brings a decorator reads its own group here. */
+    @Inject(MVC_OPTIONS) readonly moduleOptions: { binding?: MvcBindingOptions },
+    @Inject(MVC_LIMITS) readonly limits: Limits,
+    readonly providers: ProviderLocator,
+  ) {
+    this.options = moduleOptions.binding ?? {};
+    checkOptions(this.options);
+    this.sourcesOf(undefined, 'binding.sources');
+  }
+
+  plannersFor(groups: readonly string[] = []): Planners {
+    const key = JSON.stringify(groups);
+    let planners = this.plannersByGroups.get(key);
+    if (!planners) {
+      const byType = (this.options.binders ?? []).filter(({ contentType }) => contentType === undefined);
+      const bindersByType = new Map(
+        byType.map(({ type, binder }) => [unwrapType(type), this.binder(binder)]),
+      );
+      planners = {
+        types: new TypePlanner({
+          groups,
+          bindersByType,
+          sourcesOf: (from, place) => this.sourcesOf(from, place),
+        }),
+        validation: new ValidationPlanner(this.providers, groups),
+      };
+      this.plannersByGroups.set(key, planners);
+    }
+    return planners;
+  }
+
+  /** The binders registered for a content type that apply to a parameter of this type. */
+  bindersByContentType(type: unknown): Map<string, ProviderSource<ModelBinder>> {
+    return new Map(
+      (this.options.binders ?? []).flatMap(({ contentType, type: only, binder }) =>
+        contentType !== undefined && (only === undefined || unwrapType(only) === type)
+          ? [[contentType.toLowerCase(), this.binder(binder)]]
+          : [],
+      ),
+    );
+  }
+
+  valueProvider(name: SourceName): ProviderSource<ValueProvider> | undefined {
+    const [, type] = Object.entries(this.options.valueProviders ?? {}).find(([key]) => key === name) ?? [];
+    return type && this.providers.require(type, `binding.valueProviders.${name}`);
+  }
+
+  /** Checks a `from` option. Equal lists come back as one array, so that a request can cache by identity. */
+  sourcesOf(from: BindOptions['from'], place: string): readonly SourceName[] {
+    const provided = Object.keys(this.options.valueProviders ?? {});
+    const sources = [from ?? this.options.sources ?? ['route', 'body', 'query', ...provided]].flat();
+    const known: string[] = [...BUILT_IN_SOURCES, ...provided];
+    if (sources.length === 0 || !sources.every((source) => known.includes(source))) {
+      throw new MvcConfigurationError(
+        place,
+        `its sources must be among ${known.join(', ')}, not [${sources.join(', ')}].`,
+      );
+    }
+    const key = sources.join();
+    if (!this.sourceLists.has(key)) this.sourceLists.set(key, sources);
+    return this.sourceLists.get(key) ?? sources;
+  }
+
+  private binder(
+    type: NonNullable<MvcBindingOptions['binders']>[number]['binder'],
+  ): ProviderSource<ModelBinder> {
+    return this.providers.require(type, 'binding.binders');
+  }
+}
+
+function checkOptions({ culture, timeZone, binders = [], valueProviders = {} }: MvcBindingOptions): void {
+  if (typeof culture === 'string' && !cultureOf(culture)) {
+    throw new MvcConfigurationError(
+      'binding.culture',
+      `"${culture}" is no known locale. Give one such as de-DE.`,
+    );
+  }
+  if (typeof timeZone === 'string' && !isTimeZone(timeZone)) {
+    throw new MvcConfigurationError(
+      'binding.timeZone',
+      `"${timeZone}" is no IANA zone. Give one such as Europe/Berlin.`,
+    );
+  }
+  if (binders.some(({ type, contentType }) => type === undefined && contentType === undefined)) {
+    throw new MvcConfigurationError('binding.binders', 'give each binder a type, a contentType or both.');
+  }
+  for (const [name, type] of Object.entries(valueProviders)) {
+    if (type === undefined || (BUILT_IN_SOURCES as readonly string[]).includes(name)) {
+      throw new MvcConfigurationError(
+        `binding.valueProviders.${name}`,
+        'give a class, under a name that is not built in.',
+      );
+    }
+  }
+}

@@ -1,0 +1,42 @@
+import type { TypePlan } from '../plan/type-plan.js';
+
+/** What a reader asks an input for. */
+export interface Member {
+  /** The name on the wire. */
+  readonly name: string;
+  /** The same in lower case. */
+  readonly folded: string;
+  /** What it will be read as. XML needs this to tell one child from a list of one. */
+  readonly plan?: TypePlan;
+  /** The property's decorators, by kind, for formats that have their own. */
+  readonly annotations?: ReadonlyMap<string, unknown>;
+}
+
+/** An item of a list or an entry of a dictionary. A repeated key's items have no label. */
+export interface Item {
+  readonly label: string | number | undefined;
+  readonly input: Input;
+}
+
+/** One place in what was posted. Forms, JSON and XML each implement it, so that one set of readers serves all. */
+export interface Input {
+  readonly format: 'text' | 'json' | 'xml';
+  /** The single value here: undefined if there is none, null if null was sent. */
+  readonly value: unknown;
+  /** Whether `value` follows `binding.culture`. */
+  readonly isCultured: boolean;
+  /** Whether it can be read as a model or a dictionary. */
+  readonly hasMembers: boolean;
+  /** The member of that name, in any letter case. */
+  member(member: Member): Input | undefined;
+  /** Its items if it can be read as a list. `repeated: false` passes over a repeated key. */
+  items(repeated: boolean): readonly Item[] | undefined;
+  /** Its members with their names as sent. `bare: false` passes over a whole source's plain keys. */
+  entries(bare: boolean): readonly Item[];
+  /** What a body parser would have made of it: plain objects, arrays and unconverted values. */
+  raw(): unknown;
+}
+
+export function memberNamed(name: string): Member {
+  return { name, folded: name.toLowerCase() };
+}

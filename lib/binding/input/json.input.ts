@@ -1,0 +1,43 @@
+import type { Input, Item, Member } from './input.js';
+
+/** A parsed JSON value. Only own properties are ever read. */
+export class JsonInput implements Input {
+  readonly format = 'json';
+  readonly isCultured = false;
+  readonly hasMembers: boolean;
+
+  private names?: string[];
+
+  constructor(readonly value: unknown) {
+    this.hasMembers = typeof value === 'object' && value !== null && !Array.isArray(value);
+  }
+
+  member({ name, folded }: Member): Input | undefined {
+    if (!this.hasMembers) return undefined;
+    const object = this.value as Record<string, unknown>;
+    const key = Object.hasOwn(object, name)
+      ? name
+      : (this.names ??= Object.keys(object)).find(
+          (one) => one.length === name.length && one.toLowerCase() === folded,
+        );
+    const value = key === undefined ? undefined : object[key];
+    return value === undefined ? undefined : new JsonInput(value);
+  }
+
+  items(): Item[] | undefined {
+    if (!Array.isArray(this.value)) return undefined;
+    return this.value.map((item, label) => ({ label, input: new JsonInput(item) }));
+  }
+
+  entries(): Item[] {
+    if (!this.hasMembers) return [];
+    return Object.entries(this.value as object).map(([label, value]) => ({
+      label,
+      input: new JsonInput(value),
+    }));
+  }
+
+  raw(): unknown {
+    return this.value;
+  }
+}

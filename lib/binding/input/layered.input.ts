@@ -1,0 +1,45 @@
+import type { Input, Item, Member } from './input.js';
+
+/** Sources in different formats, best first, in which each property of a model does its own lookup. */
+class LayeredInput implements Input {
+  readonly hasMembers = true;
+
+  constructor(
+    private readonly best: Input,
+    private readonly layers: readonly Input[],
+  ) {}
+
+  get format(): Input['format'] {
+    return this.best.format;
+  }
+
+  get value(): unknown {
+    return this.best.value;
+  }
+
+  get isCultured(): boolean {
+    return this.best.isCultured;
+  }
+
+  member(member: Member): Input | undefined {
+    return layered(this.layers.flatMap((layer) => layer.member(member) ?? []));
+  }
+
+  items(repeated: boolean): readonly Item[] | undefined {
+    return this.best.items(repeated);
+  }
+
+  entries(bare: boolean): readonly Item[] {
+    return this.best.entries(bare);
+  }
+
+  raw(): unknown {
+    return this.best.raw();
+  }
+}
+
+/** One input for several. A value or a list in the best of them hides the rest. */
+export function layered(inputs: readonly Input[]): Input | undefined {
+  const [best] = inputs;
+  return inputs.length > 1 && best?.hasMembers ? new LayeredInput(best, inputs) : best;
+}

@@ -1,0 +1,173 @@
+import type { FormValue } from '../../platform/body/form-entry.js';
+import { textOf } from '../../platform/body/form-entry.js';
+import type { Input, Item, Member } from './input.js';
+
+/** One `key=value` of a route, query, form, header or cookie. */
+export interface Field {
+  readonly key: string;
+  readonly segments: readonly string[];
+  readonly value: FormValue;
+  readonly source: FieldSource;
+}
+
+export interface FieldSource {
+  readonly isCultured: boolean;
+  /** Whether commas separate a list, as they do in headers. */
+  readonly splitsLists: boolean;
+  /** Fields from one part of the request share this. */
+  readonly name: string;
+}
+
+const INDEX = /^\d+$/;
+const LIST_ELEMENT = /(?:"[^"]*"|[^,])+/g;
+const INDEX_LIST_KEY = /(?:^|\.)index$/i;
+const MAX_RAW_DEPTH = 64;
+
+/**
+ * The fields whose keys share their first `depth` segments, best source first. They are grouped further
+ * only when a reader asks, so keys that no model declares cost nothing more.
+ */
+export class TextInput implements Input {
+  readonly format = 'text';
+  readonly hasMembers: boolean = false;
+
+  private readonly own: Field | undefined;
+  private byFoldedName?: Map<string, Field[]>;
+
+  constructor(
+    private readonly fields: readonly Field[],
+    private readonly depth = 0,
+  ) {
+    for (const field of fields) {
+      if (field.segments.length > depth) this.hasMembers = true;
+      else if (depth > 0) this.own ??= field;
+    }
+  }
+
+  get value(): FormValue | undefined {
+    return this.own?.value;
+  }
+
+  get isCultured(): boolean {
+    return this.own?.source.isCultured ?? false;
+  }
+
+  member({ folded }: Member): TextInput | undefined {
+    const fields = (this.byFoldedName ??= this.group(true)).get(folded);
+    return fields && new TextInput(fields, this.depth + 1);
+  }
+
+  items(repeated: boolean): Item[] | undefined {
+    if (repeated && this.own) return this.repeatedItems();
+    if (!this.hasMembers) return undefined;
+    const listed = this.listedIndexes();
+    const groups = this.group(
+      listed.length > 0,
+      (field) => this.isBracketedIfBare(field) && !this.isIndexList(field),
+    );
+    const labels =
+      listed.length > 0 ? listed : [...groups.keys()].filter((label) => INDEX.test(label)).sort(byNumber);
+    return labels.flatMap((label) => {
+      const fields = groups.get(label.toLowerCase());
+      // Taking it out makes an index that is listed twice bind once.
+      groups.delete(label.toLowerCase());
+      return fields ? [{ label, input: new TextInput(fields, this.depth + 1) }] : [];
+    });
+  }
+
+  entries(bare: boolean): Item[] {
+    const groups = this.group(false, (field) => bare || this.isBracketedIfBare(field));
+    return Array.from(groups, ([label, fields]) => ({ label, input: new TextInput(fields, this.depth + 1) }));
+  }
+
+  raw(): unknown {
+    if (this.own) {
+      const values = this.ownFields().map(({ value }) => textOf(value) ?? value);
+      return values.length > 1 || this.own.key.endsWith('[]') ? values : values[0];
+    }
+    // Deeper than any model may be, so the reader refuses it anyway; this only bounds the recursion.
+    if (this.depth > MAX_RAW_DEPTH) return {};
+    const entries = this.entries(true);
+    if (entries.length > 0 && entries.every(({ label }) => INDEX.test(String(label)))) {
+      return entries
+        .sort((a, b) => byNumber(String(a.label), String(b.label)))
+        .map(({ input }) => input.raw());
+    }
+    const safe = entries.filter(({ label }) => label !== '__proto__');
+    return Object.fromEntries(safe.map(({ label, input }) => [label, input.raw()]));
+  }
+
+  /** The keys as they were sent. */
+  keys(): string[] {
+    return this.fields.map((field) => field.key);
+  }
+
+  /** The same fields with their keys split another way. `split` drops a field by returning undefined. */
+  resplit(split: (key: string) => string[] | undefined): TextInput {
+    return new TextInput(
+      this.fields.flatMap((field) => {
+        const segments = split(field.key);
+        return segments ? [{ ...field, segments }] : [];
+      }),
+    );
+  }
+
+  /** Values are never merged across sources: the first source that has the key gives them all. */
+  private ownFields(): Field[] {
+    const winner = this.own?.source.name;
+    return this.fields.filter(
+      ({ segments, source }) => segments.length === this.depth && source.name === winner,
+    );
+  }
+
+  private repeatedItems(): Item[] {
+    return this.ownFields()
+      .flatMap((field) => (field.source.splitsLists ? splitList(field) : field))
+      .map((field) => ({ label: undefined, input: new TextInput([field], this.depth) }));
+  }
+
+  /** `rows.index=a&rows.index=b`, which sets a list's members and their order. */
+  private listedIndexes(): string[] {
+    const fields = this.fields.filter((field) => this.isIndexList(field));
+    if (fields.length === 0) return [];
+    return new TextInput(fields, this.depth + 1).ownFields().flatMap(({ value }) => textOf(value) ?? []);
+  }
+
+  private isIndexList({ key, segments }: Field): boolean {
+    return segments.length === this.depth + 1 && INDEX_LIST_KEY.test(key);
+  }
+
+  /** With no prefix, only `[0]` and `[fig]` belong to a collection: `page=2` is somebody else's. */
+  private isBracketedIfBare({ key }: Field): boolean {
+    return this.depth > 0 || key.startsWith('[');
+  }
+
+  private group(foldsCase: boolean, accepts?: (field: Field) => boolean): Map<string, Field[]> {
+    const groups = new Map<string, Field[]>();
+    for (const field of this.fields) {
+      const segment = field.segments[this.depth];
+      if (segment === undefined || (accepts && !accepts(field))) continue;
+      const name = foldsCase ? segment.toLowerCase() : segment;
+      const group = groups.get(name);
+      if (group) group.push(field);
+      else groups.set(name, [field]);
+    }
+    return groups;
+  }
+}
+
+function splitList(field: Field): Field[] {
+  const elements = (textOf(field.value)?.match(LIST_ELEMENT) ?? []).map((text) => text.trim());
+  return elements.filter(Boolean).map((value) => ({ ...field, value }));
+}
+
+function byNumber(left: string, right: string): number {
+  // The second term orders indexes too long for a double, such as timestamps in nanoseconds.
+  return Number(left) - Number(right) || left.length - right.length || (left < right ? -1 : 1);
+}
+
+/** A value that stands alone, such as a dictionary's key or one piece of a split list. */
+export function loneText(text: string, isCultured = false): Input {
+  const source = { name: '', isCultured, splitsLists: false };
+  return new TextInput([{ key: '', segments: [''], value: text, source }], 1);
+}

@@ -1,0 +1,83 @@
+import type { Type } from '@nestjs/common';
+import { TransformationType, type TransformFnParams, type TypeMetadata } from 'class-transformer';
+import { BIND_NEVER, BIND_PROPERTY, type BindPropertyOptions } from '../bind-property.decorator.js';
+import { type Rule, rulesOf } from '../validation/validation-metadata.js';
+import { annotationsOf } from './annotations.js';
+import { appliesToInput, transformerStorage } from './transformer-storage.js';
+import type { Transform } from './type-plan.js';
+
+/** What our decorators, class-validator's and class-transformer's say about one property. */
+export interface DeclaredProperty {
+  readonly property: string;
+  /** The name on the wire. */
+  readonly name: string;
+  readonly isBindable: boolean;
+  readonly isExposed: boolean;
+  readonly options: BindPropertyOptions;
+  readonly annotations: ReadonlyMap<string, unknown>;
+  readonly rules: readonly Rule[];
+  readonly designType: unknown;
+  readonly typeMetadata: TypeMetadata | undefined;
+  readonly transforms: readonly Transform[];
+}
+
+/** The properties that a class declares. `@Expose` or `@Type` alone declares none. */
+export function declaredPropertiesOf(type: Type, groups: readonly string[] = []): DeclaredProperty[] {
+  return Array.from(rulesOf(type), ([property, rules]) => {
+    const annotations = annotationsOf(type, property);
+    const options = (annotations.get(BIND_PROPERTY) ?? {}) as BindPropertyOptions;
+    const expose = transformerStorage.findExposeMetadata(type, property)?.options;
+    const exclude = transformerStorage.findExcludeMetadata(type, property)?.options;
+    const isExposed = expose !== undefined && appliesToInput(expose);
+    const isHidden =
+      (exclude !== undefined && appliesToInput(exclude)) ||
+      (transformerStorage.getStrategy(type) === 'excludeAll' && !isExposed) ||
+      !isInGroups(expose?.groups, groups);
+    const typeMetadata = transformerStorage.findTypeMetadata(type, property);
+    return {
+      property,
+      name: options.name ?? (isExposed ? expose.name : undefined) ?? property,
+      isBindable: !annotations.has(BIND_NEVER) && !isHidden && isAssignable(type.prototype, property),
+      isExposed,
+      options,
+      annotations,
+      rules,
+      designType: Reflect.getMetadata('design:type', type.prototype, property) ?? typeMetadata?.reflectedType,
+      typeMetadata,
+      transforms: transformsOf(type, property, groups),
+    };
+  });
+}
+
+function isInGroups(wanted: readonly string[] | undefined, active: readonly string[]): boolean {
+  return !wanted?.length || wanted.some((group) => active.includes(group));
+}
+
+/** A getter with no setter, or a method, can be validated but not bound. */
+function isAssignable(prototype: object | null, property: string): boolean {
+  if (!prototype) return true;
+  const descriptor = Object.getOwnPropertyDescriptor(prototype, property);
+  if (!descriptor) return isAssignable(Object.getPrototypeOf(prototype) as object | null, property);
+  return descriptor.set !== undefined && prototype !== Object.prototype;
+}
+
+function transformsOf(target: Type, key: string, groups: readonly string[]): Transform[] {
+  const type = TransformationType.PLAIN_TO_CLASS;
+  const options = { groups: [...groups] };
+  return transformerStorage
+    .findTransformMetadatas(target, key, type)
+    .filter((metadata) => isInGroups(metadata.options?.groups, groups))
+    .map(({ transformFn }) => (value, owner) => {
+      const params: TransformFnParams = {
+        value,
+        key,
+        type,
+        options,
+        // Few transforms look, and building it from a form is not free.
+        get obj() {
+          return owner();
+        },
+      };
+      return transformFn(params) as unknown;
+    });
+}

@@ -1,0 +1,109 @@
+import type { Type } from '@nestjs/common';
+import type { ProviderSource } from '../../platform/provider.locator.js';
+import type { ModelBinder } from '../binders/model-binder.js';
+import type { Input, Member } from '../input/input.js';
+import type { SourceName } from '../sources/source-name.js';
+import type { BindingType } from '../types/binding-type.js';
+import type { ScalarType } from '../types/scalar-type.js';
+
+/** How to read one type, worked out at start-up. */
+export type TypePlan = ScalarPlan | ListPlan | MapPlan | ModelPlan | ChoicePlan | CustomPlan | AnyPlan;
+
+export interface ScalarPlan {
+  readonly kind: 'scalar';
+  readonly type: ScalarType;
+  /**
+   * Whether JSON may send it as a string. True where the app named the type, as `@Type(() => Number)` does;
+   * false where it was inferred, so that `@IsInt()` refuses `"5"` as it does under `ValidationPipe`.
+   */
+  readonly acceptsJsonText: boolean;
+}
+
+export interface ListPlan {
+  readonly kind: 'list';
+  readonly item: TypePlan;
+  readonly isSet: boolean;
+}
+
+export interface MapPlan {
+  readonly kind: 'map';
+  readonly key: ScalarPlan;
+  readonly value: TypePlan;
+}
+
+export interface ModelPlan {
+  readonly kind: 'model';
+  readonly type: Type;
+  /** Only those that may bind. */
+  readonly properties: readonly PropertyPlan[];
+  /** Declared, but kept from binding by `@BindNever`, `@Exclude` or `include`. */
+  readonly withheld: ReadonlySet<string>;
+}
+
+/** A `@Type` that picks the class from what was posted. */
+export interface ChoicePlan {
+  readonly kind: 'choice';
+  /** The classes that are known at start-up. */
+  readonly options: readonly TypePlan[];
+  /** The member that says which class it is, and the value that stands for each of `options`. */
+  readonly discriminator?: {
+    readonly member: Member;
+    readonly names: readonly string[];
+    readonly isKept: boolean;
+  };
+  choose(input: Input, owner: Input | undefined): TypePlan | undefined;
+}
+
+/** A type that `binding.binders` hands to a binder. */
+export interface CustomPlan {
+  readonly kind: 'custom';
+  readonly type: BindingType;
+  readonly binder: ProviderSource<ModelBinder>;
+  /** How it would bind without the binder. Planned on first use, since many such types cannot. */
+  fallback(): TypePlan;
+}
+
+/** No type is known, so whatever was sent is passed on. */
+export interface AnyPlan {
+  readonly kind: 'any';
+}
+
+export const ANY: AnyPlan = { kind: 'any' };
+
+/** One `@Transform`. `owner` gives the object that was posted around the value. */
+export type Transform = (value: unknown, owner: () => unknown) => unknown;
+
+export interface PropertyPlan extends Member {
+  /** The name on the class. */
+  readonly property: string;
+  readonly plan: TypePlan;
+  readonly annotations: ReadonlyMap<string, unknown>;
+  /** Set when the name on the wire is itself a path, such as `page.size`. */
+  readonly path?: readonly Member[];
+  /** Set when it binds from its own sources rather than with the rest of the model. */
+  readonly sources?: readonly SourceName[];
+  readonly required: boolean;
+  readonly allowMarkup: boolean;
+  readonly transforms: readonly Transform[];
+  /** Whether the app named the type, so that it is converted before the transforms see it. */
+  readonly isTypeNamed: boolean;
+  /** class-transformer runs the transforms of an `@Expose`d property even when nothing was sent. */
+  readonly isExposed: boolean;
+}
+
+/** Whether it binds from one value, so that a repeated key can carry a list of it. */
+export function isSingleValue({ kind }: TypePlan): boolean {
+  return kind === 'scalar' || kind === 'any' || kind === 'custom';
+}
+
+/** Every plan that can be reached from this one, itself included. */
+export function reachablePlans(root: TypePlan): Set<TypePlan> {
+  const plans = new Set([root]);
+  for (const plan of plans) {
+    if (plan.kind === 'list') plans.add(plan.item);
+    if (plan.kind === 'map') plans.add(plan.value);
+    if (plan.kind === 'choice') plan.options.forEach((option) => plans.add(option));
+    if (plan.kind === 'model') plan.properties.forEach((property) => plans.add(property.plan));
+  }
+  return plans;
+}

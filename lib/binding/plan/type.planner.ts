@@ -1,0 +1,152 @@
+import type { Type } from '@nestjs/common';
+import { MvcConfigurationError } from '../../core/configuration.error.js';
+import type { ProviderSource } from '../../platform/provider.locator.js';
+import { BIND_PROPERTY } from '../bind-property.decorator.js';
+import type { ModelBinder } from '../binders/model-binder.js';
+import type { BindOptions } from '../binding.options.js';
+import { memberNamed } from '../input/input.js';
+import { membersOfKey } from '../input/key-segments.js';
+import type { SourceName } from '../sources/source-name.js';
+import { type BindingType, type TypeDescriptor, unwrapType } from '../types/binding-type.js';
+import { scalarTypeOf } from '../types/scalar-types.js';
+import { planChoice } from './choice.planner.js';
+import { type DeclaredProperty, declaredPropertiesOf } from './declared-property.js';
+import { fitToDesignType, inferType, isVague } from './type-inference.js';
+import { ANY, type ModelPlan, type PropertyPlan, type TypePlan } from './type-plan.js';
+
+export interface TypePlannerSettings {
+  readonly groups: readonly string[];
+  readonly bindersByType: ReadonlyMap<unknown, ProviderSource<ModelBinder>>;
+  sourcesOf(from: NonNullable<BindOptions['from']>, place: string): readonly SourceName[];
+}
+
+/** Turns types into plans, each class once. */
+export class TypePlanner {
+  private readonly models = new Map<Type, ModelPlan>();
+
+  constructor(private readonly settings: TypePlannerSettings) {}
+
+  /** `place` says, in an error, who named the type. */
+  plan(wrapped: unknown, place: string, isNamed = true): TypePlan {
+    const type = unwrapType(wrapped);
+    const binder = this.settings.bindersByType.get(type);
+    if (!binder) return this.planWithoutBinder(type, place, isNamed);
+    const fallback = (): TypePlan => this.planWithoutBinder(type, place, isNamed);
+    return { kind: 'custom', type: type as BindingType, binder, fallback };
+  }
+
+  planWithoutBinder(type: unknown, place: string, isNamed = true): TypePlan {
+    const scalar = scalarTypeOf(type);
+    if (scalar) return { kind: 'scalar', type: scalar, acceptsJsonText: isNamed };
+    if (type === Object) return ANY;
+    if (typeof type === 'function' && !isVague(type)) return this.planModel(type as Type, place);
+
+    const descriptor = type as TypeDescriptor | undefined;
+    if (descriptor?.kind === 'array' || descriptor?.kind === 'set') {
+      return {
+        kind: 'list',
+        item: this.plan(descriptor.item, place, isNamed),
+        isSet: descriptor.kind === 'set',
+      };
+    }
+    if (descriptor?.kind !== 'map') {
+      throw new MvcConfigurationError(
+        place,
+        type === undefined
+          ? 'its type is undefined, which usually means a circular import. Write it as () => TheClass.'
+          : 'its type is not one that binds. Give a class, a simple type, enumOf, arrayOf, setOf or mapOf.',
+      );
+    }
+    const key = this.planWithoutBinder(unwrapType(descriptor.key), place);
+    if (key.kind !== 'scalar' || key.type.name === 'file') {
+      throw new MvcConfigurationError(
+        place,
+        'a dictionary key must be a simple type, such as String or Int.',
+      );
+    }
+    return { kind: 'map', key, value: this.plan(descriptor.value, place, isNamed) };
+  }
+
+  private planModel(type: Type, place: string): ModelPlan {
+    const known = this.models.get(type);
+    if (known) return known;
+    const declared = declaredPropertiesOf(type, this.settings.groups);
+    if (declared.length === 0) {
+      throw new MvcConfigurationError(
+        place,
+        `${type.name} declares no property, so nothing would bind. ` +
+          'Put @BindProperty() or a class-validator decorator on each property that may be posted.',
+      );
+    }
+    const properties: PropertyPlan[] = [];
+    const withheld = new Set(declared.filter((one) => !one.isBindable).map((one) => one.property));
+    const plan: ModelPlan = { kind: 'model', type, properties, withheld };
+    // Stored before its properties are planned, because they may lead back to it.
+    this.models.set(type, plan);
+    for (const one of declared) {
+      if (one.isBindable) properties.push(this.planProperty(one, `${place}, ${type.name}.${one.property}`));
+    }
+    return plan;
+  }
+
+  private planProperty(declared: DeclaredProperty, place: string): PropertyPlan {
+    const { property, name, options, rules, annotations, transforms, isExposed } = declared;
+    const path = membersOfKey(name);
+    // `PartialType` makes a property optional by adding a condition to it.
+    const isOptional = rules.some((rule) => rule.name === 'isOptional');
+    return {
+      ...memberNamed(name),
+      property,
+      plan: this.planPropertyType(declared, place),
+      annotations,
+      path: path.length > 1 ? path : undefined,
+      sources: options.from === undefined ? undefined : this.settings.sourcesOf(options.from, place),
+      required: options.required === true && !isOptional,
+      allowMarkup: options.allowMarkup === true,
+      transforms,
+      isTypeNamed: options.type !== undefined || declared.typeMetadata !== undefined,
+      isExposed,
+    };
+  }
+
+  private planPropertyType(declared: DeclaredProperty, place: string): TypePlan {
+    const { options, rules, designType, typeMetadata, annotations } = declared;
+    if ('type' in options) {
+      const type = unwrapType(options.type) as BindingType | undefined;
+      return this.plan(type && fitToDesignType(type, designType), place);
+    }
+    const choice = typeMetadata && planChoice(typeMetadata, (type) => this.plan(type, place));
+    if (choice) return withLeaf(this.plan(inferType(rules, designType, Object), place), choice);
+
+    const named = typeMetadata?.typeFunction?.() as BindingType | undefined;
+    const type = inferType(rules, designType, named);
+    const leaf = leafOf(type);
+    if (annotations.has(BIND_PROPERTY) && rules.length === 1 && leaf === Object && !named) {
+      throw new MvcConfigurationError(
+        place,
+        'TypeScript does not record this type. Name it, as in @BindProperty({ type: arrayOf(String) }).',
+      );
+    }
+    // As under ValidationPipe, a class with no rules of its own is passed on for the property's rules to judge.
+    const isOpaque = annotations.size === 0 && this.isUndeclaredClass(leaf);
+    if (isOpaque) return this.plan(inferType(rules, designType, Object), place);
+    return this.plan(type, place, named !== undefined || annotations.size > 0);
+  }
+
+  private isUndeclaredClass(type: unknown): boolean {
+    if (typeof type !== 'function' || scalarTypeOf(type) || this.settings.bindersByType.has(type))
+      return false;
+    return !this.models.has(type as Type) && declaredPropertiesOf(type as Type).length === 0;
+  }
+}
+
+function leafOf(type: BindingType): unknown {
+  if (typeof type !== 'object') return type;
+  if (type.kind === 'array' || type.kind === 'set') return leafOf(type.item);
+  return type.kind === 'map' ? leafOf(type.value) : type;
+}
+
+function withLeaf(plan: TypePlan, leaf: TypePlan): TypePlan {
+  if (plan.kind === 'list') return { ...plan, item: leaf };
+  return plan.kind === 'map' ? { ...plan, value: leaf } : leaf;
+}

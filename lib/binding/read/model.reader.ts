@@ -1,0 +1,113 @@
+import type { Input } from '../input/input.js';
+import { descend, membersOfKey } from '../input/key-segments.js';
+import { layered } from '../input/layered.input.js';
+import type { ChoicePlan, ModelPlan, PropertyPlan } from '../plan/type-plan.js';
+import type { SourceName } from '../sources/source-name.js';
+import type { FieldPath } from './field-path.js';
+import { type Posting, postingOf, recordPosting } from './posting.js';
+import { INVALID, type ReadContext } from './read-context.js';
+import { describe } from './scalar.reader.js';
+import { isBlank } from './structured-input.js';
+import { readTransformed } from './transform.reader.js';
+
+/** A nested model. In a form it exists only if one of its own properties was posted. */
+export function readNestedModel(
+  plan: ModelPlan,
+  input: Input,
+  path: FieldPath,
+  context: ReadContext,
+): unknown {
+  if (input.format === 'json' && input.value instanceof plan.type) return input.value;
+  if (!input.hasMembers) {
+    if (isBlank(input)) return undefined;
+    return context.refuse(path, `must be an object, but ${describe(input.value)} was sent`);
+  }
+  const exists = input.format !== 'text' || isAnyPosted(plan, input, path.depth, context);
+  return exists ? readModel(plan, input, path, context) : undefined;
+}
+
+export function readModel(plan: ModelPlan, input: Input, path: FieldPath, context: ReadContext): object {
+  context.scope.checkDepth(path.depth + 1, path);
+  const model = new plan.type() as Record<string, unknown>;
+  const posting: Posting = { plan, path, bound: [], refused: undefined };
+  recordPosting(model, posting);
+
+  const { refusesMarkup, owner } = context;
+  context.owner = input;
+  for (const property of plan.properties) {
+    const sent = property.sources
+      ? fromOwnSources(property, property.sources, path, context)
+      : find(property, input);
+    const isTransformed = property.transforms.length > 0 && (sent !== undefined || property.isExposed);
+    if (!sent && !isTransformed && !property.required) continue;
+
+    const propertyPath = path.property(property.name);
+    context.refusesMarkup = refusesMarkup && !property.allowMarkup;
+    let value = isTransformed
+      ? readTransformed(property, sent, input, propertyPath, context)
+      : sent && context.read(property.plan, sent, propertyPath);
+    if (value === undefined && property.required) value = context.refuse(propertyPath, 'is required');
+
+    if (value === INVALID) {
+      const isMistypedJson = sent?.format === 'json' && !property.isTypeNamed && !isTransformed;
+      (posting.refused ??= new Map()).set(property.property, isMistypedJson ? sent.value : undefined);
+    } else if (value !== undefined) {
+      model[property.property] = value;
+      if (sent) posting.bound.push(property);
+    }
+  }
+  context.refusesMarkup = refusesMarkup;
+  context.owner = owner;
+  return model;
+}
+
+export function readChoice(plan: ChoicePlan, input: Input, path: FieldPath, context: ReadContext): unknown {
+  const { discriminator } = plan;
+  const chosen = plan.choose(input, context.owner);
+  if (!chosen) {
+    if (!discriminator) return context.refuse(path, 'is of no known kind');
+    return context.refuse(
+      path.property(discriminator.member.name),
+      `must be one of ${discriminator.names.join(', ')}`,
+    );
+  }
+  // The discriminator has been posted, so the model exists even if nothing else was.
+  const isModel = chosen.kind === 'model' && discriminator && input.hasMembers;
+  return isModel ? readModel(chosen, input, path, context) : context.read(chosen, input, path);
+}
+
+/** Whether a model got anything from the request. */
+export function wasPosted(model: object): boolean {
+  const posting = postingOf(model);
+  return posting !== undefined && (posting.bound.length > 0 || posting.refused !== undefined);
+}
+
+function find(property: PropertyPlan, input: Input): Input | undefined {
+  return input.member(property) ?? (property.path && descend(input, property.path));
+}
+
+function fromOwnSources(
+  property: PropertyPlan,
+  sources: readonly SourceName[],
+  modelPath: FieldPath,
+  context: ReadContext,
+): Input | undefined {
+  const root = layered(context.scope.sources.layers(sources));
+  // A header or a route parameter has no prefix, but a query or form key may have the model's.
+  const mayBePrefixed = sources.every(
+    (source) => source === 'query' || source === 'form' || source === 'body',
+  );
+  const prefixed = mayBePrefixed ? descend(root, membersOfKey(modelPath.key)) : undefined;
+  return (prefixed && find(property, prefixed)) ?? (root && find(property, root));
+}
+
+function isAnyPosted(plan: ModelPlan, input: Input, depth: number, context: ReadContext): boolean {
+  // Too deep already: let the reader say so.
+  if (depth >= context.scope.limits.depth) return true;
+  return plan.properties.some((property) => {
+    const sent = property.sources ? undefined : find(property, input);
+    if (!sent || sent.value !== undefined) return sent !== undefined;
+    const inner = property.plan;
+    return inner.kind === 'model' ? isAnyPosted(inner, sent, depth + 1, context) : inner.kind !== 'scalar';
+  });
+}

@@ -1,0 +1,87 @@
+import { HttpException } from '@nestjs/common';
+import { isPlainObject } from '../../core/plain-object.js';
+import type { Input } from '../input/input.js';
+import { JsonInput } from '../input/json.input.js';
+import { loneText } from '../input/text.input.js';
+import type { PropertyPlan, TypePlan } from '../plan/type-plan.js';
+import type { FieldPath } from './field-path.js';
+import { INVALID, type ReadContext } from './read-context.js';
+import { describe } from './scalar.reader.js';
+import { isBlank } from './structured-input.js';
+import { safeCopy } from './untyped.reader.js';
+
+/**
+ * Reads a property that has a `@Transform`. As under `ValidationPipe`, the transform gets the value as it was
+ * sent, unless the type is named. Whatever it leaves unconverted is then converted, so that its result is
+ * held to the property's type and cannot over-post.
+ */
+export function readTransformed(
+  property: PropertyPlan,
+  input: Input | undefined,
+  owner: Input,
+  path: FieldPath,
+  context: ReadContext,
+): unknown {
+  const convertsFirst = input !== undefined && property.isTypeNamed && hasShapeOf(property.plan, input);
+  const { errorCount } = context.scope.modelState;
+  const sent = convertsFirst
+    ? context.read(property.plan, input, path)
+    : input && rawValue(property, input, path, context);
+  if (sent === INVALID || (!convertsFirst && context.scope.modelState.errorCount > errorCount))
+    return INVALID;
+
+  let value = sent;
+  try {
+    for (const transform of property.transforms) value = transform(value, () => owner.raw());
+  } catch (error) {
+    if (error instanceof HttpException) throw error;
+    // Transforms are written for the expected shape, so a throw is the input's fault, not the server's.
+    return context.refuse(path, sent === undefined ? 'is required' : `cannot be read from ${describe(sent)}`);
+  }
+  return convertsFirst || !input ? value : convertResult(property.plan, value, input, path, context);
+}
+
+function hasShapeOf(plan: TypePlan, input: Input): boolean {
+  if (plan.kind === 'scalar') return !isBlank(input);
+  if (plan.kind !== 'list') return input.hasMembers;
+  // One form value for a list is usually what the transform is there to split.
+  return input.format === 'text' ? typeof input.raw() !== 'string' : input.items(false) !== undefined;
+}
+
+function rawValue({ plan }: PropertyPlan, input: Input, path: FieldPath, context: ReadContext): unknown {
+  const raw = input.raw();
+  // A simple type takes the first of a repeated key, as a checkbox and its hidden twin need.
+  const isRepeated =
+    plan.kind === 'scalar' && input.format === 'text' && input.value !== undefined && Array.isArray(raw);
+  // Markup is looked for in the result, since the transform may be there to strip it.
+  const { refusesMarkup } = context;
+  context.refusesMarkup = false;
+  const copy = safeCopy(isRepeated ? raw[0] : raw, path, context);
+  context.refusesMarkup = refusesMarkup;
+  return copy;
+}
+
+function convertResult(
+  plan: TypePlan,
+  value: unknown,
+  input: Input,
+  path: FieldPath,
+  context: ReadContext,
+): unknown {
+  if (typeof value === 'string') {
+    // JSON text stays text: the property's validators judge it, as they would under ValidationPipe.
+    if (input.format === 'json' || (input.format === 'xml' && plan.kind === 'any'))
+      return safeCopy(value, path, context);
+    const keepsBlank = input.format === 'xml' && plan.kind === 'scalar' && plan.type.name === 'string';
+    return context.read(plan, keepsBlank ? new JsonInput(value) : loneText(value, input.isCultured), path);
+  }
+  if (!Array.isArray(value) && !isPlainObject(value)) return value;
+  if (plan.kind === 'scalar') return safeCopy(value, path, context);
+  return context.read(input.format === 'json' ? plan : acceptingText(plan), new JsonInput(value), path);
+}
+
+/** The pieces of a split form value are text, whatever they stand for. */
+function acceptingText(plan: TypePlan): TypePlan {
+  if (plan.kind === 'scalar') return { ...plan, acceptsJsonText: true };
+  return plan.kind === 'list' ? { ...plan, item: acceptingText(plan.item) } : plan;
+}

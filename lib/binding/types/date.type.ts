@@ -1,0 +1,59 @@
+import { types } from 'node:util';
+import { quote } from '../../core/invalid-input.js';
+import { instantOf, isTimeZone } from '../../core/time-zone.js';
+import { readCulturedDate, readInvariantDate, type WrittenDate } from './date-formats.js';
+import { Refusal, type ScalarType } from './scalar-type.js';
+
+const MAX_LENGTH = 150;
+// A `Date` reaches 8.64e15 ms; the margin leaves room for any zone's offset.
+const MAX_WALL_CLOCK = 8.63e15;
+const IMPOSSIBLE = new Refusal('must be a date and time that exist');
+
+export const dateType: ScalarType = {
+  name: 'date',
+  expected: 'a date such as 2031-03-09 or 2031-03-09T14:05:00Z',
+  fromText(text, { culture, timeZone }) {
+    if (text.length > MAX_LENGTH) return undefined;
+    const written = readInvariantDate(text) ?? (culture && readCulturedDate(text, culture));
+    return written && toDate(written, timeZone);
+  },
+  fromJson(value, conventions) {
+    if (typeof value === 'string') return this.fromText(value, conventions);
+    return types.isDate(value) && !Number.isNaN(value.getTime()) ? value : undefined;
+  },
+};
+
+function toDate(written: WrittenDate, timeZone: string): Date | Refusal {
+  const wallClock = wallClockOf(written);
+  if (wallClock === undefined) return IMPOSSIBLE;
+  if (written.offset !== undefined) {
+    const minutes = offsetMinutes(written.offset);
+    return minutes === undefined ? IMPOSSIBLE : new Date(wallClock - minutes * 60_000);
+  }
+  if (!isTimeZone(timeZone))
+    return new Refusal(`must carry an offset, since ${quote(timeZone)} is no time zone`);
+  const { time, skipped } = instantOf(wallClock, timeZone);
+  // A bare date means the start of that day, even where the day starts at 01:00.
+  if (skipped && written.time) return new Refusal(`must be a time that clocks in ${timeZone} do not skip`);
+  return new Date(time);
+}
+
+function wallClockOf({ year, month, day, time }: WrittenDate): number | undefined {
+  const date = new Date(0);
+  // `Date.UTC` would read the years 0 to 99 as 1900 to 1999.
+  const midnight = date.setUTCFullYear(year, month - 1, day);
+  if (date.getUTCMonth() !== month - 1 || date.getUTCDate() !== day) return undefined;
+  if (Math.abs(midnight) > MAX_WALL_CLOCK) return undefined;
+  if (!time) return midnight;
+  const { hour, minute, second, millisecond } = time;
+  const isEndOfDay = hour === 24 && minute + second + millisecond === 0;
+  if ((hour > 23 && !isEndOfDay) || minute > 59 || second > 59) return undefined;
+  return midnight + ((hour * 60 + minute) * 60 + second) * 1000 + millisecond;
+}
+
+function offsetMinutes(offset: string): number | undefined {
+  const digits = offset.slice(1).replace(':', '');
+  const [hours, minutes] = [Number(digits.slice(0, 2)), Number(digits.slice(2))];
+  if (hours > 23 || minutes > 59) return undefined;
+  return (offset.startsWith('-') ? -1 : 1) * (hours * 60 + minutes);
+}

@@ -1,0 +1,68 @@
+import { Refusal, type ScalarType } from './scalar-type.js';
+
+const INTEGER = /^[+-]?\d+$/;
+const INVARIANT_NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
+// Converting digits to a BigInt takes more than linear time, and no key or amount is this long.
+const MAX_BIGINT_DIGITS = 1000;
+const MAX_NUMBER_LENGTH = 1100;
+
+const INEXACT = new Refusal(`must be within ±${Number.MAX_SAFE_INTEGER} to be read exactly`);
+
+export const intType: ScalarType = {
+  name: 'int',
+  expected: 'an integer',
+  fromText: (text) => (INTEGER.test(text) ? exactInteger(Number(text)) : undefined),
+  fromJson: (value) => (Number.isInteger(value) ? exactInteger(value as number) : undefined),
+};
+
+export const numberType: ScalarType = {
+  name: 'number',
+  expected: 'a number',
+  fromText(text, { culture }) {
+    if (text.length > MAX_NUMBER_LENGTH) return undefined;
+    const invariant = culture ? toInvariant(text, culture.numberPattern) : text;
+    if (!INVARIANT_NUMBER.test(invariant)) {
+      return culture && new Refusal(`must be a number as ${culture.name} writes it`);
+    }
+    const value = Number(invariant);
+    if (INTEGER.test(invariant)) return exactInteger(value);
+    return Number.isFinite(value) ? exactNumber(value) : undefined;
+  },
+  fromJson: (value) => (Number.isFinite(value) ? exactNumber(value as number) : undefined),
+};
+
+export const bigIntType: ScalarType = {
+  name: 'bigint',
+  expected: 'an integer',
+  fromText(text) {
+    if (!INTEGER.test(text)) return undefined;
+    return text.length > MAX_BIGINT_DIGITS
+      ? new Refusal(`must have at most ${MAX_BIGINT_DIGITS} digits`)
+      : BigInt(text);
+  },
+  fromJson(value, conventions) {
+    if (typeof value === 'string') return this.fromText(value, conventions);
+    if (typeof value === 'bigint') return value;
+    if (!Number.isInteger(value)) return undefined;
+    return Number.isSafeInteger(value)
+      ? BigInt(value as number)
+      : new Refusal('must be sent as a string, because JSON rounds a number this large');
+  },
+};
+
+function exactInteger(value: number): number | Refusal {
+  // Adding zero turns -0 into 0.
+  return Number.isSafeInteger(value) ? value + 0 : INEXACT;
+}
+
+/** Below 1e21 numbers are written out in digits, which have been rounded by now. Above, they are estimates. */
+function exactNumber(value: number): number | Refusal {
+  const size = Math.abs(value);
+  return size > Number.MAX_SAFE_INTEGER && size < 1e21 ? INEXACT : value;
+}
+
+function toInvariant(text: string, pattern: RegExp): string {
+  const [, sign = '', whole = '', fraction, exponent = ''] = pattern.exec(text) ?? [];
+  const point = fraction === undefined ? '' : `.${fraction}`;
+  return sign.replace('−', '-') + whole.replace(/\D/g, '') + point + exponent;
+}

@@ -1,0 +1,163 @@
+import type { Type } from '@nestjs/common';
+import { validate, type ValidationError } from 'class-validator';
+import { isPromiseLike, type MaybePromise } from '../../core/maybe-promise.js';
+import type { MvcRequest } from '../../core/mvc-request.js';
+import type { ModelState } from '../model-state.js';
+import type { FieldPath } from '../read/field-path.js';
+import { type Posting, postingOf } from '../read/posting.js';
+import { argumentsOf, isCollection, messageOf } from './constraint-check.js';
+import type { Rule } from './validation-metadata.js';
+import type { PropertyChecks, ValidationPlanner } from './validation.planner.js';
+
+type Failures = [name: string, message: MaybePromise<string | undefined>][];
+
+/** Validates one bound value into the `ModelState`, with class-validator's verdicts and messages. */
+export class ModelValidator {
+  private readonly pending: Promise<unknown>[] = [];
+  private readonly visited = new Set<object>();
+  private readonly ancestors: object[] = [];
+
+  constructor(
+    private readonly planner: ValidationPlanner,
+    private readonly modelState: ModelState,
+    private readonly request: MvcRequest,
+  ) {}
+
+  run(value: unknown, path: FieldPath): MaybePromise<unknown> {
+    try {
+      this.descend(value, path, undefined);
+    } catch (error) {
+      // Checks that have started may still reject, and nobody would be listening.
+      void Promise.allSettled(this.pending);
+      throw error;
+    }
+    return this.pending.length > 0 ? Promise.all(this.pending) : undefined;
+  }
+
+  private descend(value: unknown, path: FieldPath, nestedRule: Rule | undefined): void {
+    if (typeof value !== 'object' || value === null) {
+      if (nestedRule && value !== undefined) {
+        const args = argumentsOf(nestedRule, nestedRule.target as object, value);
+        this.modelState.addError(path.key, messageOf(nestedRule, args));
+      }
+      return;
+    }
+    const posting = postingOf(value);
+    if (this.isRepeat(value, posting)) return;
+    this.ancestors.push(value);
+    if (isCollection(value)) {
+      let index = 0;
+      value.forEach((item: unknown, key: unknown) => {
+        this.descend(item, path.item(value instanceof Map ? String(key) : index++), nestedRule);
+      });
+    } else {
+      this.validateObject(value, posting?.path ?? path, posting);
+    }
+    this.ancestors.pop();
+  }
+
+  /** What binding made is a tree, unless a binder has linked it back up. Anything else may be any graph. */
+  private isRepeat(value: object, posting: Posting | undefined): boolean {
+    if (posting || Array.isArray(value)) return this.ancestors.includes(value);
+    return this.visited.size === this.visited.add(value).size;
+  }
+
+  private validateObject(object: object, path: FieldPath, posting: Posting | undefined): void {
+    const type =
+      posting?.plan.type ?? (Object.getPrototypeOf(object) as { constructor?: Type } | null)?.constructor;
+    if (typeof type !== 'function') return;
+    const { properties, isDelegated } = this.planner.checksOf(type);
+    if (isDelegated) return this.delegate(object, path, posting, properties);
+
+    for (const checks of properties) {
+      const value = (object as Record<string, unknown>)[checks.property];
+      if (posting?.refused?.has(checks.property)) {
+        this.rewordRefusal(object, checks, posting.refused.get(checks.property), path);
+      } else if (!isWithheld(checks.property, value, posting) && holdsAll(checks, object, value)) {
+        const failures = this.runChecks(checks, object, value);
+        if (failures) this.report(failures, path.property(checks.name));
+        if (checks.descends) this.descend(value, path.property(checks.name), checks.nestedRule);
+      }
+    }
+  }
+
+  private runChecks({ checks }: PropertyChecks, object: object, value: unknown): Failures | undefined {
+    let failures: Failures | undefined;
+    for (const check of checks) {
+      const message = check.run(object, value, this.request);
+      if (message === undefined) continue;
+      (failures ??= []).push([check.name, message]);
+      if (isPromiseLike(message)) this.pending.push(message);
+    }
+    return failures;
+  }
+
+  private report(failures: Failures, { key }: FieldPath): void {
+    const add = (messages: (string | undefined)[]): void => {
+      for (const message of lastOfEachName(failures, messages)) this.modelState.addError(key, message);
+    };
+    const messages = failures.map(([, message]) => message);
+    if (messages.some(isPromiseLike)) this.pending.push(Promise.all(messages).then(add));
+    else add(messages as string[]);
+  }
+
+  /** JSON of the wrong type gets the messages that `ValidationPipe` would give, where the rules have any. */
+  private rewordRefusal(object: object, checks: PropertyChecks, sent: unknown, path: FieldPath): void {
+    if (sent === undefined) return;
+    const failures = this.runChecks(
+      { ...checks, checks: checks.checks.filter((check) => check.isPure) },
+      object,
+      sent,
+    );
+    const messages =
+      failures &&
+      lastOfEachName(
+        failures,
+        failures.map(([, message]) => message as string),
+      );
+    if (messages) this.modelState.reword(path.property(checks.name).key, messages);
+  }
+
+  private delegate(
+    object: object,
+    path: FieldPath,
+    posting: Posting | undefined,
+    properties: readonly PropertyChecks[],
+  ): void {
+    const report = (error: ValidationError, parent: FieldPath): void => {
+      const name = properties.find(
+        ({ property }) => error.target === object && property === error.property,
+      )?.name;
+      const own = isCollection(error.target)
+        ? parent.item(error.property)
+        : parent.property(name ?? error.property);
+      for (const message of Object.values(error.constraints ?? {}))
+        this.modelState.addError(own.key, message);
+      for (const child of error.children ?? []) report(child, own);
+    };
+    const options = { groups: [...this.planner.groups], forbidUnknownValues: false };
+    const reportAll = (errors: ValidationError[]): void =>
+      errors
+        .filter(
+          ({ property, value }) => !posting?.refused?.has(property) && !isWithheld(property, value, posting),
+        )
+        .forEach((error) => report(error, path));
+    this.pending.push(validate(object, options).then(reportAll));
+  }
+}
+
+/** A client cannot be blamed for leaving out what it may not send. */
+function isWithheld(property: string, value: unknown, posting: Posting | undefined): boolean {
+  return value === undefined && posting !== undefined && posting.plan.withheld.has(property);
+}
+
+function holdsAll({ conditions }: PropertyChecks, object: object, value: unknown): boolean {
+  for (const condition of conditions) if (!condition(object, value)) return false;
+  return true;
+}
+
+function lastOfEachName(failures: Failures, messages: readonly (string | undefined)[]): string[] {
+  const byName = new Map<string, string>();
+  failures.forEach(([name], index) => messages[index] !== undefined && byName.set(name, messages[index]));
+  return [...byName.values()];
+}

@@ -1,0 +1,18 @@
+export * from './binding/index.js';
+export { MvcConfigurationError } from './core/configuration.error.js';
+export type { MvcLimitsOptions } from './core/limits.js';
+export type { MaybePromise } from './core/maybe-promise.js';
+export type { MvcRequest, PerRequest, RequestCallback } from './core/mvc-request.js';
+export type { MvcUserOptions, Principal } from './core/principal.js';
+export { MvcModule } from './mvc.module.js';
+export type { MvcAsyncOptions, MvcOptions, MvcOptionsFactory } from './mvc.options.js';
+export { FormFile } from './platform/body/form-file.js';
+export * from './xml/index.js';
+export * from './binding/xml/index.js';
+export * from './stores/index.js';
+export * from './data-source/index.js';
+export * from './signatures/index.js';
+export * from './authorization/index.js';
+export * from './selectors/index.js';
+export * from './caching/index.js';
+export * from './results/index.js';

@@ -1,0 +1,3 @@
+import type { Feature } from '../core/action-plan.js';
+
+export const resultsFeature: Feature = { providers: [], exports: [], planners: [] };

@@ -1,0 +1,3 @@
+import type { Feature } from '../core/action-plan.js';
+
+export const selectorsFeature: Feature = { providers: [], exports: [], planners: [] };
