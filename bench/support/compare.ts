@@ -1,0 +1,68 @@
+import { deepStrictEqual } from 'node:assert';
+
+/** One side of a comparison. */
+export interface Contender {
+  /** What it answers for the benchmark's input. Both sides must give the same. */
+  answer(): unknown;
+  /** Works for about this long, and gives operations per second. */
+  measure(milliseconds: number): Promise<number>;
+}
+
+export interface Comparison {
+  name: string;
+  peerName: string;
+  /** The lowest acceptable ratio of our rate to the peer's. Left out, the row only reports. */
+  target?: number;
+  ours: Contender;
+  peer: Contender;
+  rounds?: number;
+  milliseconds?: number;
+}
+
+/** Calls a function in a loop. `toAnswer` shapes its result for the equality check, outside the timing. */
+export function inProcess<T>(
+  work: () => T | Promise<T>,
+  toAnswer = (result: T): unknown => result,
+): Contender {
+  return {
+    answer: async () => toAnswer(await work()),
+    async measure(milliseconds) {
+      const start = performance.now();
+      let count = 0;
+      for (; performance.now() - start < milliseconds; count++) {
+        const result = work();
+        if (result instanceof Promise) await result;
+      }
+      return (count * 1000) / (performance.now() - start);
+    },
+  };
+}
+
+/** Measures both sides in interleaved rounds, and prints the median ratio with its spread. */
+export async function compare(comparison: Comparison): Promise<void> {
+  const { name, peerName, target, ours, peer, rounds = 9, milliseconds = 400 } = comparison;
+  deepStrictEqual(await ours.answer(), await peer.answer(), `${name}: the two sides answer differently`);
+  for (const side of [ours, peer]) await side.measure(milliseconds * 3);
+
+  const rates = new Map<Contender, number[]>([
+    [ours, []],
+    [peer, []],
+  ]);
+  for (let round = 0; round < rounds; round++) {
+    // The order alternates, so that drift favours neither.
+    for (const side of round % 2 ? [ours, peer] : [peer, ours])
+      rates.get(side)!.push(await side.measure(milliseconds));
+  }
+  const ratios = rates.get(ours)!.map((rate, round) => rate / rates.get(peer)![round]!);
+  const ratio = median(ratios);
+  const spread = `${Math.min(...ratios).toFixed(2)}-${Math.max(...ratios).toFixed(2)}`;
+  const verdict = target === undefined ? '' : `, target ${target}x ${ratio >= target ? 'met' : 'MISSED'}`;
+  const [ourRate, peerRate] = [ours, peer].map((side) => median(rates.get(side)!).toPrecision(4));
+  console.log(
+    `${name}: ${ratio.toFixed(2)}x ${peerName} (${spread}; ${Number(ourRate)}/s to ${Number(peerRate)}/s)${verdict}`,
+  );
+}
+
+export function median(values: readonly number[]): number {
+  return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)]!;
+}

@@ -1,0 +1,103 @@
+import { type ChildProcess, fork } from 'node:child_process';
+import { once } from 'node:events';
+import { connect } from 'node:net';
+import { fileURLToPath } from 'node:url';
+import type { Type } from '@nestjs/common';
+import { NestFactory } from '@nestjs/core';
+import { ExpressAdapter } from '@nestjs/platform-express';
+import { FastifyAdapter } from '@nestjs/platform-fastify';
+import type { Contender } from './compare.js';
+
+export const PLATFORMS = ['express', 'fastify'] as const;
+
+const CONNECTIONS = 16;
+
+export interface Server {
+  port: number;
+  process: ChildProcess;
+}
+
+export interface BenchRequest {
+  path: string;
+  headers?: Record<string, string>;
+  body?: string;
+}
+
+/**
+ * Runs each app in a child process, so that the load does not share its thread. A benchmark file passes its own
+ * URL and its root modules by name; in a child, this serves the chosen module and never returns.
+ */
+export async function serversOf<Name extends string>(
+  file: string,
+  modules: Record<Name, Type>,
+): Promise<(name: Name, platform: string) => Promise<Server>> {
+  const [role, name, platform] = process.argv.slice(2);
+  if (role === 'serve') {
+    const adapter = platform === 'express' ? new ExpressAdapter() : new FastifyAdapter();
+    const app = await NestFactory.create(modules[name as Name], adapter, { logger: ['error'] });
+    await app.listen(0, '127.0.0.1');
+    process.on('disconnect', () => process.exit());
+    process.on('message', () => {
+      globalThis.gc?.();
+      process.send!(process.memoryUsage());
+    });
+    process.send!(app.getHttpServer().address().port);
+    await new Promise(() => {});
+  }
+  return async (name, platform) => {
+    const child = fork(fileURLToPath(file), ['serve', name, platform]);
+    const [port] = await once(child, 'message');
+    return { port, process: child };
+  };
+}
+
+/** The server's memory after a full collection. */
+export async function memoryOf(server: Server): Promise<NodeJS.MemoryUsage> {
+  server.process.send('memory');
+  return (await once(server.process, 'message'))[0];
+}
+
+/** Loads one route over raw loopback sockets, which leaves the server as the bottleneck. */
+export function overHttp({ port }: Server, { path, headers = {}, body }: BenchRequest): Contender {
+  const method = body === undefined ? 'GET' : 'POST';
+  const all = {
+    host: `127.0.0.1:${port}`,
+    ...headers,
+    ...(body && { 'content-length': Buffer.byteLength(body) }),
+  };
+  const lines = Object.entries(all).map(([name, value]) => `${name}: ${value}\r\n`);
+  const request = Buffer.from(`${method} ${path} HTTP/1.1\r\n${lines.join('')}\r\n${body ?? ''}`);
+  return {
+    async answer() {
+      const response = await fetch(`http://127.0.0.1:${port}${path}`, { method, headers, body });
+      return { status: response.status, body: await response.text() };
+    },
+    async measure(milliseconds) {
+      const start = performance.now();
+      const loops = Array.from({ length: CONNECTIONS }, () => repeat(port, request, start + milliseconds));
+      const total = (await Promise.all(loops)).reduce((sum, count) => sum + count);
+      return (total * 1000) / (performance.now() - start);
+    },
+  };
+}
+
+function repeat(port: number, request: Buffer, deadline: number): Promise<number> {
+  return new Promise((resolve, reject) => {
+    const socket = connect({ port, host: '127.0.0.1', noDelay: true }, () => socket.write(request));
+    let [count, remaining] = [0, 0];
+    socket.on('error', reject).on('data', (chunk) => {
+      if (remaining === 0) {
+        const head = chunk.toString('latin1', 0, chunk.indexOf('\r\n\r\n') + 4);
+        const length = /^HTTP\/1.1 2.*content-length: (\d+)/is.exec(head)?.[1];
+        if (!length) return socket.destroy(new Error(`Expected a 2xx with a length, and got:\n${head}`));
+        remaining = head.length + Number(length);
+      }
+      remaining -= chunk.length;
+      if (remaining > 0) return;
+      count++;
+      if (performance.now() < deadline) return socket.write(request);
+      socket.destroy();
+      resolve(count);
+    });
+  });
+}
