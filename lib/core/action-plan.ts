@@ -47,6 +47,11 @@ export class ActionPlan {
     return this.guards.length > 0 || this.interceptors.length > 0 || this.readsBody || this.keepsSentBytes;
   }
 
+  /** Whether one of our steps other than binding may refuse the caller. */
+  get isUnderAuthorization(): boolean {
+    return this.guards.length > this.stages.bind.length;
+  }
+
   addGuard(stage: GuardStage, step: GuardStep): void {
     this.stages[stage].push(step);
     this.orderedGuards = GUARD_STAGES.flatMap((name) => this.stages[name]);

@@ -1,0 +1,6 @@
+import { createHash } from 'node:crypto';
+
+/** A name of fixed length for any text or bytes, which gives nothing of them away. */
+export function digestOf(content: string | Buffer): string {
+  return createHash('sha256').update(content).digest('base64url');
+}

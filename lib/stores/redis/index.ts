@@ -1,0 +1,2 @@
+export type { MvcRedisClient } from './redis-client.js';
+export { MvcRedisStore, type MvcRedisStoreOptions } from './redis.store.js';
