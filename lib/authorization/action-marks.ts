@@ -1,0 +1,59 @@
+import type { Type } from '@nestjs/common';
+import type { ActionPlan } from '../core/action-plan.js';
+
+/** A handler of any transport, planned or not. */
+export type MarkedAction = Pick<ActionPlan, 'controller' | 'methodName'>;
+
+/** The marks on one class or one method, as they were written from top to bottom. */
+export interface MarkLevel<T> {
+  readonly marks: readonly T[];
+  /** Set for a base class's method that a subclass has replaced. */
+  readonly isOverridden: boolean;
+}
+
+/** What a protecting decorator records, kept so that neither inheritance nor another decorator can lose it. */
+export class ActionMarks<T> {
+  private readonly key: symbol;
+
+  constructor(name: string) {
+    this.key = Symbol.for(`nestjs-mvc-kit:${name}`);
+  }
+
+  decorator(mark: T): ClassDecorator & MethodDecorator {
+    return (target: object, methodName?: string | symbol, descriptor?: PropertyDescriptor): void => {
+      // The name outlasts a decorator that wraps the method, and the function outlasts a mixin that copies it.
+      this.add(mark, target, methodName);
+      if (descriptor?.value) this.add(mark, descriptor.value as object);
+    };
+  }
+
+  /** From the widest to the narrowest: the classes, base first, and then each version of the method. */
+  levelsOf({ controller, methodName }: MarkedAction): MarkLevel<T>[] {
+    const prototypes = lineageOf(controller.prototype as object);
+    const methods = prototypes.map(
+      (prototype): unknown => Object.getOwnPropertyDescriptor(prototype, methodName)?.value,
+    );
+    const running = methods.findLastIndex((method) => method !== undefined);
+    return [
+      ...lineageOf(controller).map((type) => ({ marks: this.own(type), isOverridden: false })),
+      ...prototypes.map((prototype, index) => ({
+        marks: [...new Set([...this.own(prototype, methodName), ...this.own(methods[index])])],
+        isOverridden: index < running,
+      })),
+    ];
+  }
+
+  private add(mark: T, target: object, methodName?: string | symbol): void {
+    Reflect.defineMetadata(this.key, [mark, ...this.own(target, methodName)], target, methodName as string);
+  }
+
+  private own(target: unknown, methodName?: string | symbol): T[] {
+    if (Object(target) !== target) return [];
+    return (Reflect.getOwnMetadata(this.key, target as object, methodName as string) as T[]) ?? [];
+  }
+}
+
+/** A class or prototype and all that it inherits from, base first. */
+export function lineageOf(target: Type | object | null): object[] {
+  return target ? [...lineageOf(Object.getPrototypeOf(target) as object | null), target] : [];
+}

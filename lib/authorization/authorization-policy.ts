@@ -1,0 +1,46 @@
+import type { Abstract, Type } from '@nestjs/common';
+import type { BoundArguments } from '../binding/bound-arguments.js';
+import type { MaybePromise } from '../core/maybe-promise.js';
+import type { MvcRequest } from '../core/mvc-request.js';
+import type { Principal } from '../core/principal.js';
+
+/** What a policy decides on. */
+export interface AuthorizationContext<Resource = unknown> {
+  /** The caller. A policy never runs without one. */
+  readonly user: Principal;
+  /** The very objects that the handler gets. Under `AuthorizationService`, the resource alone. */
+  readonly args: BoundArguments;
+  /** The action's one `@BindResource` argument, or what `AuthorizationService` was given. Else undefined. */
+  readonly resource: Resource;
+  /** The platform's request. Decide on `args`: what is read from here is neither converted nor validated. */
+  readonly request: MvcRequest;
+}
+
+/** Decides whether a user may go on. It is an ordinary provider, in any module and any scope. */
+export interface AuthorizationPolicy<Resource = unknown> {
+  /** Only `true` permits. */
+  authorize(context: AuthorizationContext<Resource>): MaybePromise<boolean>;
+}
+
+/** A policy: its provider's class, its name in `authorization.policies`, an instance or a plain function. */
+export type PolicyReference =
+  | Type<AuthorizationPolicy>
+  | Abstract<AuthorizationPolicy>
+  | string
+  | AuthorizationPolicy
+  | AuthorizationPolicy['authorize'];
+
+/** Options of `@Authorize`. The user must be signed in, and meet every one that is given. */
+export interface AuthorizeOptions {
+  /** The user needs any one of these roles. */
+  roles?: string | readonly string[];
+  /** The user's id must be one of these. `7` and `'7'` are different ids. */
+  users?: readonly Principal['id'][];
+  /** Runs once the arguments are bound and validated. */
+  policy?: PolicyReference;
+  /** The status of a denial. 404 is the same answer as for a resource that does not exist. Default 403. */
+  denyAs?: 403 | 404;
+}
+
+/** Whatever `@Authorize` takes. */
+export type AuthorizationRule = PolicyReference | AuthorizeOptions;

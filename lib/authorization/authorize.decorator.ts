@@ -1,0 +1,34 @@
+import { applyDecorators } from '@nestjs/common';
+import { ActionMarks, type MarkedAction } from './action-marks.js';
+import type { AuthorizationRule } from './authorization-policy.js';
+import { ProtectionGuard } from './protection.guard.js';
+
+/** The arguments of one `@Authorize`, as given: `()` and `(undefined)` must be told apart. */
+type Declaration = readonly unknown[];
+
+const ANONYMOUS = 'anonymous';
+
+const marks = new ActionMarks<Declaration | typeof ANONYMOUS>('authorize');
+const guard = new ProtectionGuard('@Authorize', (action) => Boolean(declarationsOf(action)?.length));
+
+/** Lets in only a signed-in user who meets the rule. Stacked and inherited ones must all pass. */
+export function Authorize(...rule: [] | [rule: AuthorizationRule]): ClassDecorator & MethodDecorator {
+  return applyDecorators(marks.decorator(rule), guard.attach);
+}
+
+/** Lifts the fallback, and every `@Authorize` further out: on the class, a base class or an overridden method. */
+export function AllowAnonymous(): ClassDecorator & MethodDecorator {
+  return marks.decorator(ANONYMOUS);
+}
+
+/** The `@Authorize`s that hold for an action: none if it is anonymous, undefined if it has neither decorator. */
+export function declarationsOf(action: MarkedAction): Declaration[] | undefined {
+  let holding: Declaration[] | undefined;
+  for (const level of marks.levelsOf(action)) {
+    // An override is new code, so it keeps the old method's protection but not its exemption.
+    if (level.marks.includes(ANONYMOUS) && !level.isOverridden) holding = [];
+    const declared = level.marks.filter((mark) => mark !== ANONYMOUS);
+    if (declared.length > 0) holding = [...(holding ?? []), ...declared];
+  }
+  return holding;
+}

@@ -1,0 +1,63 @@
+import { inspect } from 'node:util';
+import { HttpException, HttpStatus, UnauthorizedException } from '@nestjs/common';
+import { MvcConfigurationError } from '../core/configuration.error.js';
+import { type MvcRequest, type PerRequest, valueFor } from '../core/mvc-request.js';
+import { type AjaxOptions, isAjaxRequest } from '../core/negotiation.js';
+import { setHeader } from '../platform/response.service.js';
+import { isLocalUrl } from './local-url.js';
+
+const ABSOLUTE_URL = /^https?:\/\//i;
+const NOT_URL_TEXT = /[^\w!#$%&'()*+,./:;=?@[\]~-]+/g;
+
+/** Answers a caller who is not signed in: with the login page for a person, and with 401 for a program. */
+export class LoginChallenge {
+  constructor(
+    private readonly loginPath: PerRequest<string> | undefined,
+    private readonly ajax: AjaxOptions,
+  ) {
+    if (loginPath !== undefined && typeof loginPath !== 'function' && !isLoginUrl(loginPath)) {
+      throw new MvcConfigurationError(
+        'authorization.loginPath',
+        `give a path such as "/login", an http(s) URL or a function of the request, not ${inspect(loginPath)}.`,
+      );
+    }
+  }
+
+  /** An exception even for the redirect, since that is how a guard stops Nest. */
+  exceptionFor(request: MvcRequest, response: object): HttpException {
+    const location = this.isPageRequest(request) && this.locationFor(request);
+    if (!location) return new UnauthorizedException();
+    setHeader(response, 'Location', location);
+    return new HttpException('Found', HttpStatus.FOUND);
+  }
+
+  /** A browser that navigates asks for HTML by name. curl and `fetch` do not, and cannot fill in a form. */
+  private isPageRequest(request: MvcRequest): boolean {
+    if (isAjaxRequest(request, this.ajax)) return false;
+    return this.ajax.views?.isAjax !== undefined || /\btext\/html\b/i.test(request.headers.accept ?? '');
+  }
+
+  private locationFor(request: MvcRequest): string | undefined {
+    const login = valueFor(this.loginPath, request)?.replace(NOT_URL_TEXT, escapeBytes);
+    // A route value can turn `/${brand}/login` into `//elsewhere/login`.
+    if (!isLoginUrl(login)) return undefined;
+    const { originalUrl } = request;
+    // A login page that is itself protected would redirect for ever.
+    if (pathOf(login) === pathOf(originalUrl)) return undefined;
+    if (!isLocalUrl(originalUrl)) return login;
+    const returnUrl = `returnUrl=${encodeURIComponent(originalUrl)}`;
+    return login.replace(/^[^#]*/, (url) => `${url}${url.includes('?') ? '&' : '?'}${returnUrl}`);
+  }
+}
+
+function isLoginUrl(url: unknown): url is string {
+  return isLocalUrl(url) || (typeof url === 'string' && ABSOLUTE_URL.test(url));
+}
+
+function pathOf(url: string): string | undefined {
+  return url.split(/[?#]/, 1)[0];
+}
+
+function escapeBytes(text: string): string {
+  return Buffer.from(text).toString('hex').toUpperCase().replace(/../g, '%$&');
+}

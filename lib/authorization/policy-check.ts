@@ -1,0 +1,41 @@
+import { ForbiddenException, HttpException, HttpStatus, NotFoundException } from '@nestjs/common';
+import { invalidInput } from '../core/invalid-input.js';
+import { isPromiseLike, type MaybePromise } from '../core/maybe-promise.js';
+import type { AuthorizationContext } from './authorization-policy.js';
+import type { Requirement } from './requirement.js';
+
+/** The 404 is bare, exactly as `@BindResource` throws it. */
+export function denialFor({ denyAs }: Requirement): HttpException {
+  return denyAs === 404 ? new NotFoundException() : new ForbiddenException();
+}
+
+/** Throws unless the requirement's policy permits. It waits only for a policy that returns a promise. */
+export function enforcePolicy(requirement: Requirement, context: AuthorizationContext): MaybePromise<void> {
+  const conclude = (isPermitted: boolean | undefined): void => {
+    if (!isPermitted) throw denialFor(requirement);
+  };
+  const fail = (error: unknown): never => {
+    throw failureOf(error, requirement, context);
+  };
+  let verdict: MaybePromise<boolean> | undefined;
+  try {
+    verdict = requirement.permits?.(context, context.request);
+  } catch (error) {
+    fail(error);
+  }
+  return isPromiseLike(verdict) ? Promise.resolve(verdict).then(conclude, fail) : conclude(verdict);
+}
+
+function failureOf(thrown: unknown, requirement: Requirement, context: AuthorizationContext): unknown {
+  const { modelState } = context.args;
+  // Under `@BindModelState()` a policy meets half-bound input, and tripping on a gap is the caller's fault.
+  const hasTripped = !modelState.isValid && (thrown as Error | undefined)?.name === 'TypeError';
+  const error = hasTripped ? invalidInput(modelState.errors) : thrown;
+  if (requirement.denyAs !== 404 || !(error instanceof HttpException)) return error;
+
+  // Any refusal that differs from the loader's 404 would tell that the resource exists.
+  const status = error.getStatus();
+  const isTelling =
+    status === HttpStatus.BAD_REQUEST ? context.resource !== undefined : status >= 400 && status < 500;
+  return isTelling ? denialFor(requirement) : error;
+}
