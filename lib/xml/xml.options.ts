@@ -1,1 +1,23 @@
-export type MvcXmlOptions = object;
+/** The `xml` group of `MvcModule`'s options. */
+export interface MvcXmlOptions {
+  /** Whether a DOCTYPE is refused or skipped. Neither expands an entity or fetches anything. Default `reject`. */
+  doctype?: 'reject' | 'ignore';
+}
+
+/** Options of `XDocument.parse`. */
+export interface XmlParseOptions extends MvcXmlOptions {
+  /** How deep elements may nest. Default 128. */
+  maxDepth?: number;
+  /** How many nodes and attributes there may be, text aside. By default, any number. */
+  maxNodes?: number;
+}
+
+/** How XML is laid out as text. */
+export interface XmlFormatOptions {
+  /** Leaves out `<?xml version="1.0" encoding="utf-8"?>`. */
+  omitDeclaration?: boolean;
+  /** Writes local names only, and declares no namespace. */
+  omitNamespaces?: boolean;
+  /** Puts each element on its own line: `true` for two spaces, a number of spaces, or the whitespace itself. */
+  indent?: boolean | number | string;
+}

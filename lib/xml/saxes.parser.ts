@@ -1,0 +1,137 @@
+// The only file that knows saxes.
+import { SaxesParser } from 'saxes';
+import { quote } from '../core/invalid-input.js';
+import { DEFAULT_LIMITS } from '../core/limits.js';
+import { findBadReference } from './bad-reference.js';
+import { NamespaceResolver, type WrittenAttribute } from './namespace.resolver.js';
+import { XElement, type XNode } from './x-element.js';
+import type { XAttribute, XName } from './x-node.js';
+import { describeForbidden, isWhitespace } from './xml-characters.js';
+import { parseErrorAt } from './xml.errors.js';
+import type { XmlParseOptions } from './xml.options.js';
+
+// Its own namespace handling is left off, because that costs more with every level of nesting.
+const SETTINGS = { xmlns: false, defaultXMLVersion: '1.0', forceXMLVersion: true } as const;
+const BEFORE_DECLARATION = /^[ \t\r\n]+(?=<\?xml[ \t\r\n])/;
+// saxes would pair one with whatever follows it.
+const LONE_HIGH_SURROGATE = /[\ud800-\udbff](?![\udc00-\udfff])/;
+const MAX_MESSAGE_LENGTH = 150;
+const DOCTYPE = '<!DOCTYPE';
+const NONE: readonly never[] = [];
+
+interface OpenElement {
+  readonly name: XName;
+  readonly attributes: readonly XAttribute[];
+  readonly firstNode: number;
+  readonly scopeMark: number;
+}
+
+/** The top-level nodes of a document. Throws an `XmlParseError`. */
+export function parseNodes(text: string, options: XmlParseOptions): XNode[] {
+  return new TreeParser(text.startsWith('\ufeff') ? text.slice(1) : text, options).parse();
+}
+
+/** A subclass, because a plain `SaxesParser` with this many handlers runs five times slower. */
+class TreeParser extends SaxesParser<typeof SETTINGS> {
+  /** The children of every open element, one after the other. */
+  private readonly nodes: XNode[] = [];
+  private readonly open: OpenElement[] = [];
+  private readonly namespaces = new NamespaceResolver((reason) => this.refuse(reason));
+  private readonly start: number;
+  private written: WrittenAttribute[] = [];
+  private lastClosed = '';
+  private doctypeEnd = 0;
+  private nodeCount = 0;
+
+  constructor(
+    private readonly source: string,
+    private readonly options: XmlParseOptions,
+  ) {
+    super(SETTINGS);
+    this.start = BEFORE_DECLARATION.exec(source)?.[0].length ?? 0;
+    this.on('doctype', (content) => this.onDoctype(content));
+    this.on('attribute', (attribute) => this.written.push(this.counted(attribute)));
+    this.on('opentag', ({ name }) => this.onOpen(this.counted(name)));
+    this.on('closetag', ({ name }) => this.onClose(name));
+    this.on('text', (value) => this.open.length > 0 && this.nodes.push({ kind: 'text', value }));
+    this.on('cdata', (value) => this.nodes.push(this.counted({ kind: 'cdata', value })));
+    this.on('comment', (value) => this.nodes.push(this.counted({ kind: 'comment', value })));
+    this.on('processinginstruction', ({ target, body }) => {
+      if (target.includes(':')) this.refuse(`${quote(target)} cannot name a processing instruction`);
+      this.nodes.push(this.counted({ kind: 'instruction', target, value: body }));
+    });
+  }
+
+  parse(): XNode[] {
+    const { source } = this;
+    if (isWhitespace(source)) this.refuse('the document is empty', 0);
+    const surrogate = source.search(LONE_HIGH_SURROGATE);
+    if (surrogate >= 0) this.refuse(describeForbidden(source.charAt(surrogate)) ?? '', surrogate);
+    this.write(source.slice(this.start)).close();
+    return this.nodes;
+  }
+
+  override fail(message: string): never {
+    const { source, index } = this;
+    throw (
+      findBadReference(source, this.doctypeEnd, index + 1) ??
+      parseErrorAt(source, index, this.reword(message))
+    );
+  }
+
+  /** Where in the source the last character that was read is. */
+  private get index(): number {
+    return Math.min(this.start + this.position, this.source.length) - 1;
+  }
+
+  private onDoctype(content: string): void {
+    this.doctypeEnd = this.index;
+    if (this.options.doctype === 'ignore') return;
+    this.refuse('a DOCTYPE is not allowed', this.source.lastIndexOf(DOCTYPE, this.index - content.length));
+  }
+
+  private onOpen(qualified: string): void {
+    const { open, namespaces, written } = this;
+    const maxDepth = this.options.maxDepth ?? DEFAULT_LIMITS.xmlDepth;
+    if (open.length >= maxDepth)
+      this.refuse(`elements are nested past the depth limit of ${maxDepth} levels`);
+    const scopeMark = namespaces.scope.mark;
+    const attributes = written.length > 0 ? namespaces.attributes(written) : NONE;
+    if (written.length > 0) this.written = [];
+    open.push({ name: namespaces.element(qualified), attributes, firstNode: this.nodes.length, scopeMark });
+  }
+
+  private onClose(qualified: string): void {
+    const { nodes } = this;
+    const { name, attributes, firstNode, scopeMark } = this.open.pop() as OpenElement;
+    this.lastClosed = qualified;
+    this.namespaces.scope.restore(scopeMark);
+    const count = nodes.length - firstNode;
+    const children = count > 1 ? nodes.splice(firstNode) : count === 1 ? [nodes.pop() as XNode] : NONE;
+    nodes.push(new XElement(name, attributes, children));
+  }
+
+  private counted<const T>(node: T): T {
+    const { maxNodes = Infinity } = this.options;
+    return ++this.nodeCount > maxNodes ? this.refuse(`there are more than ${maxNodes} nodes`) : node;
+  }
+
+  private refuse(reason: string, index = this.index): never {
+    throw parseErrorAt(this.source, index, reason);
+  }
+
+  private reword(message: string): string {
+    const read = this.source.slice(0, this.index + 1);
+    if (message === 'unexpected close tag.') {
+      const sent = read.slice(read.lastIndexOf('</') + 2, -1).trim();
+      return `unexpected close tag ${quote(sent)}: the open element is ${quote(this.lastClosed)}`;
+    }
+    if (message === 'disallowed character.') {
+      return describeForbidden(read.slice(-1)) ?? 'a "<" in an attribute must be written as "&lt;"';
+    }
+    if (read.slice(-DOCTYPE.length).toUpperCase() === DOCTYPE)
+      return 'this DOCTYPE is misspelt or out of place';
+    // Some messages hold a name, which may be as long as the document.
+    return message.slice(0, MAX_MESSAGE_LENGTH).replace(/\.$/, '');
+  }
+}
