@@ -1,1 +1,9 @@
-export {};
+export {
+  XmlArray,
+  type XmlArrayOptions,
+  XmlAttribute,
+  XmlElement,
+  type XmlNameOptions,
+  XmlRoot,
+  XmlText,
+} from './xml.decorators.js';
