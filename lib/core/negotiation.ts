@@ -1,3 +1,4 @@
+import { boundedCache } from './bounded-cache.js';
 import type { MvcRequest, RequestCallback } from './mvc-request.js';
 
 /** The part of the module's options that says what an ajax request is. */
@@ -8,12 +9,18 @@ export interface AjaxOptions {
 /** The request headers that the default ajax test reads, for `Vary`. */
 export const AJAX_HEADERS = ['X-Requested-With', 'Accept'] as const;
 
+const JSON_DIALECT = /application\/[\w.-]{1,127}\+json/gi;
+
+const prefersJson = boundedCache(100, (accept) => {
+  const plain = accept.replace(JSON_DIALECT, 'application/json');
+  return preferredType(plain, ['text/html', 'application/json']) === 'application/json';
+});
+
 /** Whether the caller wants data rather than a page: by `views.isAjax`, or else by `AJAX_HEADERS`. */
 export function isAjaxRequest(request: MvcRequest, { views }: AjaxOptions): boolean {
   if (views?.isAjax) return views.isAjax(request) === true;
   const { accept, 'x-requested-with': requestedWith } = request.headers;
-  if (String(requestedWith).toLowerCase() === 'xmlhttprequest') return true;
-  return preferredType(accept, ['text/html', 'application/json']) === 'application/json';
+  return String(requestedWith).toLowerCase() === 'xmlhttprequest' || prefersJson(accept ?? '');
 }
 
 /**

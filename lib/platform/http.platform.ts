@@ -19,6 +19,15 @@ const VERBS = (
   'propfind proppatch mkcol copy move lock unlock'
 ).split(' ');
 
+/** Under `Test.createTestingModule` the adapter arrives after the providers are made. */
+export function whenAdapterIsKnown(
+  host: HttpAdapterHost,
+  use: (adapter: AbstractHttpAdapter) => unknown,
+): void {
+  if (host.httpAdapter) use(host.httpAdapter);
+  else host.init$.subscribe(() => host.httpAdapter && use(host.httpAdapter));
+}
+
 /** Connects one app's plans to Express or Fastify. */
 @Injectable()
 export class HttpPlatform {
@@ -30,9 +39,7 @@ export class HttpPlatform {
     private readonly registry: ActionRegistry,
     @Inject(MVC_LIMITS) private readonly limits: Limits,
   ) {
-    // Under `Test.createTestingModule` the adapter arrives after the providers are made.
-    if (adapterHost.httpAdapter) this.connect();
-    else adapterHost.init$.subscribe(() => adapterHost.httpAdapter && this.connect());
+    whenAdapterIsKnown(adapterHost, () => this.connect());
   }
 
   get adapter(): AbstractHttpAdapter {

@@ -1,3 +1,4 @@
+import { NotFoundException } from '@nestjs/common';
 import type { ActionPlan } from '../core/action-plan.js';
 import type { MvcRequest } from '../core/mvc-request.js';
 
@@ -32,4 +33,9 @@ export function standIn(original: RouteHandler, wrapper: RouteHandler): RouteHan
     Reflect.defineMetadata(key, Reflect.getMetadata(key, original), wrapper);
   }
   return Object.defineProperty(Object.assign(wrapper, original), 'name', { value: original.name });
+}
+
+/** The 404 that Nest gives for an unknown route. */
+export function noSuchRoute({ method, originalUrl }: MvcRequest): NotFoundException {
+  return new NotFoundException(`Cannot ${method} ${originalUrl}`);
 }

@@ -1,3 +1,13 @@
 import type { Feature } from '../core/action-plan.js';
+import { ViewEngine } from '../platform/view.engine.js';
+import { AjaxOnlyPlanner } from './ajax/ajax-only.planner.js';
+import { ResultWriter } from './result.writer.js';
+import { ResultsPlanner } from './results.planner.js';
+import { StatusPagesService } from './views/status-pages.service.js';
+import { ViewService } from './views/view.service.js';
 
-export const resultsFeature: Feature = { providers: [], exports: [], planners: [] };
+export const resultsFeature: Feature = {
+  providers: [ViewEngine, ViewService, StatusPagesService, ResultWriter, ResultsPlanner, AjaxOnlyPlanner],
+  exports: [],
+  planners: [AjaxOnlyPlanner, ResultsPlanner],
+};

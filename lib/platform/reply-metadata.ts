@@ -1,0 +1,55 @@
+import {
+  HTTP_CODE_METADATA,
+  INTERCEPTORS_METADATA,
+  REDIRECT_METADATA,
+  RENDER_METADATA,
+  SSE_METADATA,
+} from '@nestjs/common/constants.js';
+import type { ApplicationConfig } from '@nestjs/core';
+import type { ActionPlan } from '../core/action-plan.js';
+import { sendsItsOwnResponse } from './action-metadata.js';
+import { ActionInterceptor } from './action.interceptor.js';
+
+export type ReplyMethod = 'reply' | 'render' | 'redirect';
+
+const SERIALIZER_OPTIONS = 'class_serializer:options';
+
+/** The adapter's method through which Nest answers for the action. Undefined if the handler has to answer. */
+export function replyMethodOf(action: ActionPlan): ReplyMethod | undefined {
+  if (templateOf(action)) return 'render';
+  const redirect = Reflect.getMetadata(REDIRECT_METADATA, action.handler) as { url?: unknown } | undefined;
+  if (typeof redirect?.url === 'string') return 'redirect';
+  return sendsItsOwnResponse(action) ? undefined : 'reply';
+}
+
+/** What `@Render` was given. */
+export function templateOf({ handler }: ActionPlan): string | undefined {
+  return (Reflect.getMetadata(RENDER_METADATA, handler) as string | undefined) || undefined;
+}
+
+/** What `@HttpCode` was given. */
+export function declaredStatusOf({ handler }: ActionPlan): number | undefined {
+  return Reflect.getMetadata(HTTP_CODE_METADATA, handler) as number | undefined;
+}
+
+export function isEventStream({ handler }: ActionPlan): boolean {
+  return Boolean(Reflect.getMetadata(SSE_METADATA, handler));
+}
+
+/** Whether `@SerializeOptions` gives a schema, against which Nest checks every object that is returned. */
+export function hasResponseSchema({ controller, handler }: ActionPlan): boolean {
+  const options: unknown =
+    Reflect.getMetadata(SERIALIZER_OPTIONS, handler) ?? Reflect.getMetadata(SERIALIZER_OPTIONS, controller);
+  return (options as { schema?: unknown } | undefined)?.schema !== undefined;
+}
+
+/** Whether an interceptor of the app's stands between the handler and the response. */
+export function hasAppInterceptors({ controller, handler }: ActionPlan, config: ApplicationConfig): boolean {
+  return [
+    ...config.getGlobalInterceptors(),
+    ...config.getGlobalRequestInterceptors(),
+    ...[controller, handler].flatMap(
+      (target): unknown => Reflect.getMetadata(INTERCEPTORS_METADATA, target) ?? [],
+    ),
+  ].some((interceptor) => !(interceptor instanceof ActionInterceptor));
+}

@@ -1,0 +1,19 @@
+import { SetMetadata } from '@nestjs/common';
+
+/** Options of `@AcceptAjax`. */
+export interface AcceptAjaxOptions {
+  /** Whether a request whose `Accept` prefers XML gets the model as XML. Default true. */
+  xml?: boolean;
+  /** The view for an htmx request, or `false` for the whole page. Default: the same view, without the layout. */
+  partial?: string | boolean;
+}
+
+export const ACCEPT_AJAX = Symbol.for('nestjs-mvc-kit:accept-ajax');
+
+/**
+ * Answers an ajax request with the model of a `view()` or `@Render` page, as JSON. Whoever may see the page can
+ * then read its whole model. `false` opts out of the class's or the app's setting.
+ */
+export function AcceptAjax(options: AcceptAjaxOptions | boolean = true): ClassDecorator & MethodDecorator {
+  return SetMetadata(ACCEPT_AJAX, options);
+}

@@ -1,0 +1,15 @@
+import { SetMetadata } from '@nestjs/common';
+import type { PerRequest } from '../../core/mvc-request.js';
+
+/** Options of `@AjaxOnly`. */
+export interface AjaxOnlyOptions {
+  /** Where to send other requests, in place of the 404: a URL, or a function of the request. */
+  redirectTo?: PerRequest<string>;
+}
+
+export const AJAX_ONLY = Symbol.for('nestjs-mvc-kit:ajax-only');
+
+/** Answers 404, or redirects, unless the request is an ajax one. No security measure: anyone can send the header. */
+export function AjaxOnly(options: AjaxOnlyOptions = {}): ClassDecorator & MethodDecorator {
+  return SetMetadata(AJAX_ONLY, options);
+}

@@ -1,0 +1,61 @@
+import { invalidInput } from '../../core/invalid-input.js';
+import type { MvcRequest } from '../../core/mvc-request.js';
+import type { AjaxOptions } from '../../core/negotiation.js';
+import { keepVary } from '../../platform/vary.js';
+import { checkOptions, isName } from '../check-options.js';
+import { json } from '../types/json.result.js';
+import type { SendableResult } from '../types/sendable-result.js';
+import { partialView, type ViewResult } from '../types/view.result.js';
+import { modelStateOf } from '../views/form-state.js';
+import type { AcceptAjaxOptions } from './accept-ajax.decorator.js';
+import { negotiateAjax } from './negotiate-ajax.js';
+
+const HTMX_HEADERS = ['HX-Request', 'HX-Boosted', 'HX-History-Restore-Request'];
+
+/** One `@AcceptAjax` setting: gives each caller a page in the form that it asks for. */
+export class PageSwap {
+  private constructor(
+    private readonly settings: AcceptAjaxOptions,
+    private readonly options: AjaxOptions,
+  ) {}
+
+  /** Undefined where swapping is off. */
+  static from(
+    setting: AcceptAjaxOptions | boolean | undefined,
+    place: string,
+    options: AjaxOptions,
+  ): PageSwap | undefined {
+    if (setting === undefined || setting === false) return undefined;
+    const settings = setting === true ? {} : setting;
+    checkOptions(place, settings, {
+      xml: ['true or false', (xml) => typeof xml === 'boolean'],
+      partial: ["a view's name or false", (partial) => isName(partial) || typeof partial === 'boolean'],
+    });
+    return new PageSwap(settings, options);
+  }
+
+  /** `isRefusedForm` says that the page is the failure of a `formResult`. */
+  apply(page: ViewResult, request: MvcRequest, response: object, isRefusedForm: boolean): SendableResult {
+    const { model, status, viewName } = page;
+    const { partial = true } = this.settings;
+    if (negotiateAjax(request, response, this.options)) {
+      // The model alone would tell a script neither that the form was refused nor why.
+      if (isRefusedForm) throw invalidInput(modelStateOf(request).errors);
+      return json(model === undefined ? {} : model, { status });
+    }
+    if (partial === false) return page;
+    keepVary(response, HTMX_HEADERS);
+    return wantsFragment(request)
+      ? partialView(partial === true ? viewName : partial, model, { status })
+      : page;
+  }
+}
+
+/** A boosted link and a history restore replace the whole body, so they need the layout. */
+function wantsFragment({ headers }: MvcRequest): boolean {
+  return (
+    headers['hx-request'] === 'true' &&
+    headers['hx-boosted'] !== 'true' &&
+    headers['hx-history-restore-request'] !== 'true'
+  );
+}

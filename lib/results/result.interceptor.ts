@@ -1,0 +1,85 @@
+import type { CallHandler, ExecutionContext, NestInterceptor } from '@nestjs/common';
+import { concatMap, type Observable } from 'rxjs';
+import type { MvcRequest } from '../core/mvc-request.js';
+import type { ResponseService } from '../platform/response.service.js';
+import type { PageSwap } from './ajax/page-swap.js';
+import { resolveResult } from './result.resolver.js';
+import { isRenderModel, type ResultWriter } from './result.writer.js';
+import { type ActionResult, isActionResult } from './types/action-result.js';
+import { json } from './types/json.result.js';
+import { view } from './types/view.result.js';
+
+/** What is known at start-up about how one action answers. */
+export interface ResultPlan {
+  readonly answer: ReturnType<ResponseService['answererFor']>;
+  readonly swap: PageSwap | undefined;
+  /** The view of `@Render`, where its plain model is to be swapped or given shared data. */
+  readonly template: string | undefined;
+  /** False under `@Redirect` and `@Res()`, where Nest neither shows what the interceptors return nor waits. */
+  readonly seesReturned: boolean;
+  /** True where a serializer of the app's would refuse a result as a malformed body. */
+  readonly hidesResult: boolean;
+}
+
+/**
+ * Takes a result from the handler before the app's interceptors can reshape it. They get the value of data,
+ * and what they make of it is sent. Any other result they get to look at, and can replace only with another.
+ */
+export class ResultInterceptor implements NestInterceptor {
+  constructor(
+    private readonly plan: ResultPlan,
+    private readonly writer: ResultWriter,
+  ) {}
+
+  intercept(context: ExecutionContext, next: CallHandler): Observable<unknown> {
+    const { template } = this.plan;
+    return next.handle().pipe(
+      concatMap((value: unknown) => {
+        const [request, response] = context.getArgs<[MvcRequest, object]>();
+        if (isActionResult(value)) return this.hold(value, request, response);
+        return template ? this.holdModel(template, value, request, response) : [value];
+      }),
+    );
+  }
+
+  private async hold(given: ActionResult, request: MvcRequest, response: object): Promise<unknown> {
+    const { answer, swap, seesReturned, hidesResult } = this.plan;
+    const result = await resolveResult(given, request, response, swap);
+    const isData = 'value' in result;
+    const shown = isData ? result.value : hidesResult ? undefined : result;
+    if (!seesReturned) {
+      await answer(response, await this.writer.prepare(result, request, response));
+      return shown;
+    }
+    answer(response, (returned) => {
+      if (returned !== shown && isActionResult(returned)) return this.replace(returned, request, response);
+      return this.writer.send(isData ? json(returned, result) : result, request, response);
+    });
+    return shown;
+  }
+
+  private async holdModel(
+    template: string,
+    model: unknown,
+    request: MvcRequest,
+    response: object,
+  ): Promise<unknown> {
+    isRenderModel.set(request, true);
+    if (this.plan.swap) {
+      const shown = await this.hold(view(template, model), request, response);
+      return isActionResult(shown) ? model : shown;
+    }
+    // Only shared data is added, so the page gets what the interceptors return, as it does in Nest.
+    this.plan.answer(response, (returned) =>
+      isActionResult(returned)
+        ? this.replace(returned, request, response)
+        : this.writer.send(view(template, returned), request, response),
+    );
+    return model;
+  }
+
+  private replace(given: ActionResult, request: MvcRequest, response: object): unknown {
+    isRenderModel.set(request, false);
+    return this.writer.resolveAndSend(given, request, response, this.plan.swap);
+  }
+}

@@ -1,0 +1,34 @@
+import type { ExecutionContext } from '@nestjs/common';
+import { andThen, type MaybePromise } from '../core/maybe-promise.js';
+import type { MvcRequest } from '../core/mvc-request.js';
+import { RequestSlot } from '../core/request-slot.js';
+import type { PageSwap } from './ajax/page-swap.js';
+import type { ActionResult } from './types/action-result.js';
+import type { FormResult } from './types/form.result.js';
+import type { SendableResult } from './types/sendable-result.js';
+import { modelStateOf } from './views/form-state.js';
+
+const chosenResult = new RequestSlot<ActionResult>('action-result');
+
+/**
+ * For an interceptor, once the action has run: the result that it gave, whatever other interceptors have made
+ * of it. That is a form's chosen branch, and the page of a swapped view. Undefined if it gave a plain value.
+ */
+export function actionResultOf(context: ExecutionContext): ActionResult | undefined {
+  return context.getType() === 'http' ? chosenResult.get(context.getArgByIndex(0)) : undefined;
+}
+
+/** What this caller is to get: a form's branch, and then a page's swap. */
+export function resolveResult(
+  result: ActionResult,
+  request: MvcRequest,
+  response: object,
+  swap: PageSwap | undefined,
+): MaybePromise<SendableResult> {
+  const modelState = result.kind === 'form' ? modelStateOf(request) : undefined;
+  return andThen(modelState ? (result as FormResult).pick(modelState) : result, (picked) => {
+    const chosen = chosenResult.set(request, picked) as SendableResult;
+    if (!swap || chosen.kind !== 'view' || chosen.isPartial) return chosen;
+    return swap.apply(chosen, request, response, modelState?.isValid === false);
+  });
+}

@@ -1,0 +1,19 @@
+import { ActionResult, checkedStatus, type ResultOptions } from './action-result.js';
+
+/** A value to send as JSON. */
+export class JsonResult<Value = unknown> extends ActionResult {
+  readonly kind = 'json';
+
+  /** @internal */
+  constructor(
+    readonly value: Value,
+    readonly status: number | undefined,
+  ) {
+    super();
+  }
+}
+
+/** Sends JSON, even under `@Render`. The app's interceptors get the value, and `@Exclude` holds. */
+export function json<Value>(value: Value, options: ResultOptions = {}): JsonResult<Value> {
+  return new JsonResult(value, checkedStatus('json()', options.status));
+}

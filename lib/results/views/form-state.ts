@@ -1,0 +1,34 @@
+import { boundArgumentsOf } from '../../binding/binding.planner.js';
+import { ModelState } from '../../binding/model-state.js';
+import type { MvcRequest } from '../../core/mvc-request.js';
+import { RequestSlot } from '../../core/request-slot.js';
+
+const unboundState = new RequestSlot<ModelState>('unbound-model-state');
+
+/** The request's `ModelState`. An action that binds nothing has an empty one. */
+export function modelStateOf(request: MvcRequest): ModelState {
+  return (
+    boundArgumentsOf(request)?.modelState ??
+    unboundState.get(request) ??
+    unboundState.set(request, new ModelState())
+  );
+}
+
+/** A `ModelState` for templates. Handlebars calls no method with an argument and reads only own properties. */
+export function formStateOf(state: ModelState): object {
+  const attemptedValue = (key: string | symbol): string | undefined =>
+    typeof key === 'string' ? state.attemptedValue(key) : undefined;
+  return {
+    isValid: state.isValid,
+    errors: state.errors,
+    errorsFor: (key: string) => state.errorsFor(key),
+    attemptedValue,
+    attempted: new Proxy(
+      {},
+      {
+        get: (_target, key) => attemptedValue(key),
+        getOwnPropertyDescriptor: (_target, key) => ({ value: attemptedValue(key), configurable: true }),
+      },
+    ),
+  };
+}
