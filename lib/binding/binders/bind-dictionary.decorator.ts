@@ -52,30 +52,38 @@ function planDictionary(
   const prefixed = new ArgumentReader(plan, { ...settings, prefixRequired: true });
   const orBare = new ArgumentReader(plan, { ...settings, prefixRequired: options.prefixRequired });
 
-  const read = (layers: readonly Input[], values: ValueReader): unknown => {
-    values.skipsInvalidEntries = options.skipInvalid === true;
+  const readSource = (layers: readonly Input[], values: ValueReader): Map<unknown, unknown> => {
     const entries = lead ? layers.flatMap((layer) => separatedEntries(layer, lead, plan)) : [];
     values.scope.checkItemCount(entries.length, argument.path);
-    const map = (entries.length > 0 ? prefixed : orBare).read(layers, values);
-    if (!(map instanceof Map)) return map;
+    const found = (entries.length > 0 ? prefixed : orBare).read(layers, values);
+    const map = found instanceof Map ? found : new Map<unknown, unknown>();
     for (const entry of entries) {
       const path = FieldPath.named(`${lead}${entry.label}`);
       readEntry(map, plan, entry, path, path, values);
     }
-    values.scope.checkItemCount(map.size, argument.path);
-    return map.size === 0 && entries.length === 0 && options.required ? prefixed.missing(values) : map;
+    return map;
+  };
+  // One source at a time, so that the better source wins a key whichever form each writes it in.
+  const eachSource = sources.map((source) => context.toolkit.sourcesOf(source, context.place));
+  const read = (values: ValueReader): unknown => {
+    const { scope } = values;
+    const { errorCount } = scope.modelState;
+    values.skipsInvalidEntries = options.skipInvalid === true;
+    const merged = new Map<unknown, unknown>();
+    for (const source of eachSource) {
+      for (const [key, value] of readSource(scope.sources.layers(source), values)) {
+        if (!merged.has(key)) merged.set(key, value);
+      }
+    }
+    scope.checkItemCount(merged.size, argument.path);
+    const isMissing = options.required && merged.size === 0 && scope.modelState.errorCount === errorCount;
+    return isMissing ? prefixed.missing(values) : merged;
   };
   return {
     sources: allSources(sources, plan),
     type: plan,
     required: options.required,
-    bind(scope) {
-      const run = argument.start(scope, sources);
-      return argument.validated(
-        run.read((values) => read(run.layers, values)),
-        scope,
-      );
-    },
+    bind: (scope) => argument.validated(argument.start(scope, sources).read(read), scope),
   };
 }
 

@@ -7,7 +7,7 @@ export function planChoice(
   metadata: TypeMetadata,
   planType: (type: unknown) => TypePlan,
 ): ChoicePlan | undefined {
-  const { discriminator, keepDiscriminatorProperty } = metadata.options ?? {};
+  const discriminator = metadata.options?.discriminator;
   if (discriminator) {
     const member = memberNamed(discriminator.property);
     const names = discriminator.subTypes.map(({ name }) => String(name));
@@ -15,7 +15,7 @@ export function planChoice(
     return {
       kind: 'choice',
       options,
-      discriminator: { member, names, isKept: keepDiscriminatorProperty === true },
+      discriminator: { member, names },
       choose(input) {
         const name = input.member(member)?.value;
         return typeof name === 'object' ? undefined : options[names.indexOf(String(name))];

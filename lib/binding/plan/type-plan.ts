@@ -49,7 +49,6 @@ export interface ChoicePlan {
   readonly discriminator?: {
     readonly member: Member;
     readonly names: readonly string[];
-    readonly isKept: boolean;
   };
   choose(input: Input, owner: Input | undefined): TypePlan | undefined;
 }

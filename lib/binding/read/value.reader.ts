@@ -35,8 +35,6 @@ export class ValueReader implements ReadContext {
     const input = unwrapJsonField(plan, sent);
     if (input instanceof Refusal) return this.refuse(path, input.reason);
     if (input.value === null) return null;
-    // Empty objects and lists cost memory too.
-    if (input.format !== 'text') this.scope.countValue();
     switch (plan.kind) {
       case 'model':
         return readNestedModel(plan, input, path, this);

@@ -67,7 +67,7 @@ export class ModelValidator {
       posting?.plan.type ?? (Object.getPrototypeOf(object) as { constructor?: Type } | null)?.constructor;
     if (typeof type !== 'function') return;
     const { properties, isDelegated } = this.planner.checksOf(type);
-    if (isDelegated) return this.delegate(object, path, posting, properties);
+    if (isDelegated) return this.delegate(object, path);
 
     for (const checks of properties) {
       const value = (object as Record<string, unknown>)[checks.property];
@@ -118,31 +118,21 @@ export class ModelValidator {
     if (messages) this.modelState.reword(path.property(checks.name).key, messages);
   }
 
-  private delegate(
-    object: object,
-    path: FieldPath,
-    posting: Posting | undefined,
-    properties: readonly PropertyChecks[],
-  ): void {
-    const report = (error: ValidationError, parent: FieldPath): void => {
-      const name = properties.find(
-        ({ property }) => error.target === object && property === error.property,
-      )?.name;
-      const own = isCollection(error.target)
-        ? parent.item(error.property)
-        : parent.property(name ?? error.property);
-      for (const message of Object.values(error.constraints ?? {}))
-        this.modelState.addError(own.key, message);
-      for (const child of error.children ?? []) report(child, own);
-    };
+  private delegate(object: object, path: FieldPath): void {
     const options = { groups: [...this.planner.groups], forbidUnknownValues: false };
     const reportAll = (errors: ValidationError[]): void =>
-      errors
-        .filter(
-          ({ property, value }) => !posting?.refused?.has(property) && !isWithheld(property, value, posting),
-        )
-        .forEach((error) => report(error, path));
+      errors.forEach((error) => this.reportDelegated(error, path));
     this.pending.push(validate(object, options).then(reportAll));
+  }
+
+  private reportDelegated(error: ValidationError, parent: FieldPath): void {
+    const { target = {}, property } = error;
+    const posting = postingOf(target);
+    if (posting?.refused?.has(property) || isWithheld(property, error.value, posting)) return;
+    const name = posting?.plan.properties.find((one) => one.property === property)?.name ?? property;
+    const path = isCollection(target) ? parent.item(property) : (posting?.path ?? parent).property(name);
+    for (const message of Object.values(error.constraints ?? {})) this.modelState.addError(path.key, message);
+    for (const child of error.children ?? []) this.reportDelegated(child, path);
   }
 }
 

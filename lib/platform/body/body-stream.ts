@@ -14,6 +14,10 @@ export function tooLarge(maxBytes: number): Error {
   return new PayloadTooLargeException(`The body is larger than ${maxBytes} bytes`);
 }
 
+export function notDecompressible(contentEncoding: string | undefined): Error {
+  return invalidField('', `The body is not valid ${contentEncoding} data`);
+}
+
 /** The stream that undoes a `Content-Encoding`, or undefined if there is nothing to undo. */
 export function decompressorFor(contentEncoding: string | undefined): Transform | undefined {
   const name = contentEncoding?.trim().toLowerCase();
@@ -70,7 +74,7 @@ export function readBody(
 
     source.on('data', onCompressedData).pipe(decompressor);
     decompressor.on('data', onData);
-    decompressor.on('error', () => fail(invalidField('', `The body is not valid ${contentEncoding} data`)));
+    decompressor.on('error', () => fail(notDecompressible(contentEncoding)));
     decompressor.on('end', () => {
       source.unpipe(decompressor).resume();
       onEnd();

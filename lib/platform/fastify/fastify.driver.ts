@@ -1,8 +1,8 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import type { Readable } from 'node:stream';
+import { PassThrough, type Readable } from 'node:stream';
 import type { Limits } from '../../core/limits.js';
 import type { MvcRequest } from '../../core/mvc-request.js';
-import { decompressorFor } from '../body/body-stream.js';
+import { decompressorFor, notDecompressible } from '../body/body-stream.js';
 import { flatForm } from '../body/parsed-body.js';
 import { type BodySettings, hasBody, RequestBody } from '../body/request-body.js';
 import { bodySlot, type PlatformDriver, rawRequestOf } from '../platform-driver.js';
@@ -104,11 +104,16 @@ function overrideHeaders(request: MvcRequest, headers: IncomingHttpHeaders | nul
 function decompressForFastify(payload: Readable, encoding: string | undefined, done: Done): void {
   const decompressor = decompressorFor(encoding);
   if (!decompressor) return done();
-  const counted = Object.assign(decompressor, { receivedEncodedLength: 0 });
-  payload.on('data', (chunk: Buffer) => (counted.receivedEncodedLength += chunk.length));
-  payload.on('error', (error) => counted.destroy(error));
-  // Fastify stops listening once the limit is passed, and the stream must neither crash nor run on.
-  counted.on('error', () => undefined);
-  counted.on('removeListener', (event) => event === 'data' && counted.destroy());
-  done(undefined, payload.pipe(counted));
+  const output = Object.assign(new PassThrough(), { receivedEncodedLength: 0 });
+  payload.on('data', (chunk: Buffer) => (output.receivedEncodedLength += chunk.length));
+  payload.on('error', (error) => output.destroy(error));
+  decompressor.on('error', () => output.destroy(notDecompressible(encoding)));
+  // Fastify stops listening once its limit is passed, and the streams must neither crash nor run on.
+  output.on('error', () => undefined);
+  output.on('removeListener', (event) => {
+    if (event !== 'data') return;
+    payload.unpipe(decompressor).resume();
+    decompressor.destroy();
+  });
+  done(undefined, payload.pipe(decompressor).pipe(output));
 }
