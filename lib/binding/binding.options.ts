@@ -1,6 +1,7 @@
 import type { Type } from '@nestjs/common';
 import type { PerRequest } from '../core/mvc-request.js';
 import type { ModelBinder } from './binders/model-binder.js';
+import type { StandardSchema } from './schema/standard-schema.js';
 import type { SourceName } from './sources/source-name.js';
 import type { ValueProvider } from './sources/value-provider.js';
 import type { BindingType } from './types/binding-type.js';
@@ -34,6 +35,8 @@ export interface BinderRegistration {
 export interface BindOptions {
   /** What to bind. By default it comes from the declared type. */
   type?: BindingType;
+  /** Validates in place of class-validator and gives its output. Text is converted by its types, or by `type`. */
+  schema?: StandardSchema;
   /** Where to look, in order. By default, `binding.sources`. */
   from?: SourceName | readonly SourceName[];
   /** Makes it an error to send nothing. */

@@ -25,6 +25,7 @@ export type { BinderRegistration, BindOptions, MvcBindingOptions } from './bindi
 export { BoundArguments } from './bound-arguments.js';
 export type { BindingValues } from './input/posted-values.js';
 export { ModelState } from './model-state.js';
+export type { StandardSchema } from './schema/standard-schema.js';
 export type { SourceName } from './sources/source-name.js';
 export type { ProvidedValues, ValueProvider } from './sources/value-provider.js';
 export {

@@ -14,7 +14,7 @@ import { ArgumentReader } from './argument.reader.js';
 import { allSources, TypedArgument } from './typed-argument.js';
 
 /** Options of `@BindDictionary`. */
-export interface BindDictionaryOptions extends Omit<BindOptions, 'type'> {
+export interface BindDictionaryOptions extends Omit<BindOptions, 'type' | 'schema'> {
   /** The type of the keys. Default `String`. */
   key?: BindingType;
   /** The type of the values. Default `String`. */

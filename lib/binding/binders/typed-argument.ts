@@ -7,9 +7,12 @@ import type { BindOptions } from '../binding.options.js';
 import type { Planners } from '../binding.toolkit.js';
 import { restrictTo } from '../plan/include.js';
 import { fitToDesignType, isVague } from '../plan/type-inference.js';
-import { reachablePlans, type TypePlan } from '../plan/type-plan.js';
+import { ANY, reachablePlans, type TypePlan } from '../plan/type-plan.js';
 import { FieldPath } from '../read/field-path.js';
 import { INVALID } from '../read/read-context.js';
+import { SchemaPlanner } from '../schema/schema.planner.js';
+import { validateBySchema } from '../schema/schema.validator.js';
+import { inputJsonSchemaOf } from '../schema/standard-schema.js';
 import type { SourceName } from '../sources/source-name.js';
 import { type BindingType, unwrapType } from '../types/binding-type.js';
 import { ModelValidator } from '../validation/model.validator.js';
@@ -21,6 +24,7 @@ export class TypedArgument {
   readonly path: FieldPath;
 
   private readonly planners: Planners;
+  private readonly schemaPlanner: SchemaPlanner | undefined;
   private readonly refusesMarkup: boolean;
 
   constructor(
@@ -28,6 +32,14 @@ export class TypedArgument {
     private readonly name: string | undefined,
     private readonly options: BindOptions,
   ) {
+    if ('schema' in options && typeof options.schema?.['~standard']?.validate !== 'function') {
+      throw new MvcConfigurationError(
+        context.place,
+        'its schema is not a Standard Schema. Give one from Zod or the like.',
+      );
+    }
+    const described = options.schema && inputJsonSchemaOf(options.schema);
+    this.schemaPlanner = described && new SchemaPlanner(described);
     this.path = FieldPath.named(name);
     this.planners = context.toolkit.plannersFor(options.groups);
     this.refusesMarkup = context.toolkit.options.requestValidation === true && options.allowMarkup !== true;
@@ -45,6 +57,19 @@ export class TypedArgument {
   /** `withBinders: false` passes over a binder that is registered for the type itself. */
   plan(type: BindingType | undefined, withBinders = true): TypePlan {
     const { place } = this.context;
+    const { include, schema } = this.options;
+    const whole =
+      schema && !('type' in this.options)
+        ? (this.schemaPlanner?.plan() ?? ANY)
+        : this.planType(type, withBinders);
+    const plan = include ? restrictTo(whole, include, place) : whole;
+    for (const inner of reachablePlans(plan))
+      if (inner.kind === 'model') this.planners.validation.checksOf(inner.type);
+    return plan;
+  }
+
+  private planType(type: BindingType | undefined, withBinders: boolean): TypePlan {
+    const { place } = this.context;
     if (!type) {
       throw new MvcConfigurationError(
         place,
@@ -52,11 +77,8 @@ export class TypedArgument {
           'Declare it as a class, or name its type, as in { type: String } or { type: arrayOf(Int) }.',
       );
     }
-    const { types, validation } = this.planners;
-    const whole = withBinders ? types.plan(type, place) : types.planWithoutBinder(type, place);
-    const plan = this.options.include ? restrictTo(whole, this.options.include, place) : whole;
-    for (const inner of reachablePlans(plan)) if (inner.kind === 'model') validation.checksOf(inner.type);
-    return plan;
+    const { types } = this.planners;
+    return withBinders ? types.plan(type, place) : types.planWithoutBinder(type, place);
   }
 
   readerOf(plan: TypePlan): ArgumentReader {
@@ -92,6 +114,11 @@ export class TypedArgument {
 
   validated(value: MaybePromise<unknown>, scope: BindingScope): MaybePromise<unknown> {
     return andThen(value, (bound) => {
+      const { schema } = this.options;
+      if (schema && bound !== INVALID) {
+        const input = bound === null && !this.schemaPlanner?.isNullable ? undefined : bound;
+        return validateBySchema(schema, input, this.path, scope.modelState);
+      }
       if (typeof bound !== 'object' || bound === null) return bound;
       const validator = new ModelValidator(this.planners.validation, scope.modelState, scope.request);
       return andThen(validator.run(bound, this.path), () => bound);

@@ -44,7 +44,7 @@ function restrictModel(plan: ModelPlan, include: readonly string[], place: strin
     if (rests.length === 0 || rests.includes('')) return rests.length === 0 ? [] : property;
     return { ...property, plan: restrictTo(property.plan, rests, place) };
   });
-  return { ...plan, properties, withheld };
+  return { ...plan, properties, withheld, rest: undefined };
 }
 
 function isSame(left: string, right: string): boolean {

@@ -17,6 +17,8 @@ export interface ScalarPlan {
    * false where it was inferred, so that `@IsInt()` refuses `"5"` as it does under `ValidationPipe`.
    */
   readonly acceptsJsonText: boolean;
+  /** Set where a schema judges the value, so that what JSON has typed is passed on as it is. */
+  readonly passesJson?: boolean;
 }
 
 export interface ListPlan {
@@ -38,6 +40,8 @@ export interface ModelPlan {
   readonly properties: readonly PropertyPlan[];
   /** Declared, but kept from binding by `@BindNever`, `@Exclude` or `include`. */
   readonly withheld: ReadonlySet<string>;
+  /** How any other member is read. Only a schema's objects have this; a class binds what it declares. */
+  readonly rest?: TypePlan;
 }
 
 /** A `@Type` that picks the class from what was posted. */
@@ -88,6 +92,8 @@ export interface PropertyPlan extends Member {
   readonly isTypeNamed: boolean;
   /** class-transformer runs the transforms of an `@Expose`d property even when nothing was sent. */
   readonly isExposed: boolean;
+  /** What a blank field gives, where that is not null. */
+  readonly blank?: { readonly value: unknown };
 }
 
 /** Whether it binds from one value, so that a repeated key can carry a list of it. */

@@ -1,14 +1,15 @@
 import type { Input } from '../input/input.js';
 import { descend, membersOfKey } from '../input/key-segments.js';
 import { layered } from '../input/layered.input.js';
-import type { ChoicePlan, ModelPlan, PropertyPlan } from '../plan/type-plan.js';
+import type { ChoicePlan, ModelPlan, PropertyPlan, TypePlan } from '../plan/type-plan.js';
 import type { SourceName } from '../sources/source-name.js';
 import type { FieldPath } from './field-path.js';
 import { type Posting, postingOf, recordPosting } from './posting.js';
 import { INVALID, type ReadContext } from './read-context.js';
-import { describe } from './scalar.reader.js';
+import { describe, hasMarkup, NO_MARKUP } from './scalar.reader.js';
 import { isBlank } from './structured-input.js';
 import { readTransformed } from './transform.reader.js';
+import { UNSAFE_KEYS } from './untyped.reader.js';
 
 /** A nested model. In a form it exists only if one of its own properties was posted. */
 export function readNestedModel(
@@ -17,12 +18,12 @@ export function readNestedModel(
   path: FieldPath,
   context: ReadContext,
 ): unknown {
-  if (input.format === 'json' && input.value instanceof plan.type) return input.value;
+  if (input.format === 'json' && plan.type !== Object && input.value instanceof plan.type) return input.value;
   if (!input.hasMembers) {
     if (isBlank(input)) return undefined;
     return context.refuse(path, `must be an object, but ${describe(input.value)} was sent`);
   }
-  const exists = input.format !== 'text' || isAnyPosted(plan, input, path.depth, context);
+  const exists = input.format !== 'text' || plan.rest || isAnyPosted(plan, input, path.depth, context);
   return exists ? readModel(plan, input, path, context) : undefined;
 }
 
@@ -46,6 +47,7 @@ export function readModel(plan: ModelPlan, input: Input, path: FieldPath, contex
     let value = isTransformed
       ? readTransformed(property, sent, input, propertyPath, context)
       : sent && context.read(property.plan, sent, propertyPath);
+    if (value === null && property.blank && sent && isBlank(sent)) value = property.blank.value;
     if (value === undefined && property.required) value = context.refuse(propertyPath, 'is required');
 
     if (value === INVALID) {
@@ -57,8 +59,32 @@ export function readModel(plan: ModelPlan, input: Input, path: FieldPath, contex
     }
   }
   context.refusesMarkup = refusesMarkup;
+  if (plan.rest) readRest(model, plan, plan.rest, input, path, context);
   context.owner = owner;
   return model;
+}
+
+function readRest(
+  model: Record<string, unknown>,
+  plan: ModelPlan,
+  rest: TypePlan,
+  input: Input,
+  path: FieldPath,
+  context: ReadContext,
+): void {
+  const entries = input.entries(true);
+  context.scope.checkItemCount(entries.length, path);
+  for (const entry of entries) {
+    const name = String(entry.label);
+    const folded = name.toLowerCase();
+    if (UNSAFE_KEYS.has(name) || plan.properties.some((property) => property.folded === folded)) continue;
+    context.scope.checkKeyLength(name, path);
+    const isMarkup = context.refusesMarkup && hasMarkup(name);
+    const value = isMarkup
+      ? context.refuse(path, NO_MARKUP)
+      : context.read(rest, entry.input, path.property(name));
+    if (value !== undefined && value !== INVALID) model[name] = value;
+  }
 }
 
 export function readChoice(plan: ChoicePlan, input: Input, path: FieldPath, context: ReadContext): unknown {

@@ -7,7 +7,7 @@ import { hasMarkup, NO_MARKUP } from './scalar.reader.js';
 import { isBlank } from './structured-input.js';
 
 // class-transformer drops these too: they turn a later deep merge into prototype pollution.
-const UNSAFE_KEYS = new Set(['__proto__', 'constructor']);
+export const UNSAFE_KEYS = new Set(['__proto__', 'constructor']);
 
 export function readUntyped(input: Input, path: FieldPath, context: ReadContext): unknown {
   const raw = input.raw();

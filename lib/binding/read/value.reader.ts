@@ -27,7 +27,9 @@ export class ValueReader implements ReadContext {
   read(plan: TypePlan, sent: Input, path: FieldPath): unknown {
     if (plan.kind === 'scalar') {
       this.scope.countValue();
-      return readScalar(plan, sent, path, this);
+      return plan.passesJson && sent.format === 'json'
+        ? readUntyped(sent, path, this)
+        : readScalar(plan, sent, path, this);
     }
     if (plan.kind === 'custom') return sent.value === null ? null : this.readCustom(plan, sent, path);
     if (plan.kind === 'any') return readUntyped(sent, path, this);
