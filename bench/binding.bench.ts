@@ -1,0 +1,120 @@
+import 'reflect-metadata';
+import { Body, Controller, Get, Module, Post, type Type, ValidationPipe } from '@nestjs/common';
+import { IsString } from 'class-validator';
+import { FromBody, MvcModule } from 'nestjs-mvc-kit';
+import qs from 'qs';
+import { z } from 'zod';
+import { binderOf } from './support/binder.js';
+import { compare, inProcess } from './support/compare.js';
+import { overHttp, PLATFORMS, serversOf } from './support/http.js';
+import { Order, sampleOrder } from './support/order.js';
+
+const pipe = new ValidationPipe({ transform: true, whitelist: true });
+const summaryOf = (order: Order) => ({ lines: order.lines.length, placed: order.placed });
+
+@Controller()
+class PlainController {
+  @Get('plain')
+  plain() {
+    return { ok: true };
+  }
+}
+
+@Controller()
+class BoundController {
+  @Post('orders')
+  create(@FromBody() order: Order) {
+    return summaryOf(order);
+  }
+}
+
+@Controller()
+class PipedController {
+  @Post('orders')
+  create(@Body(pipe) order: Order) {
+    return summaryOf(order);
+  }
+}
+
+@Module({ imports: [MvcModule.forRoot()], controllers: [PlainController, BoundController] })
+class Ours {}
+
+@Module({ controllers: [PlainController, PipedController] })
+class Peer {}
+
+const serve = await serversOf(import.meta.url, { Ours, Peer });
+
+const json = JSON.stringify(sampleOrder());
+const form = qs.stringify(sampleOrder());
+const plain = (value: unknown) => JSON.parse(JSON.stringify(value));
+const piped = (value: unknown) => pipe.transform(value, { type: 'body', metatype: Order });
+const schema = z.object({
+  customer: z.string().max(100),
+  placed: z.coerce.date(),
+  urgent: z.boolean(),
+  note: z.string().optional(),
+  lines: z.array(z.object({ sku: z.string().max(20), qty: z.int().min(1), price: z.number().min(0) })),
+});
+
+const bind = await binderOf(Order);
+const ourJson = inProcess(() => bind.json(json), plain);
+await compare({
+  name: 'JSON order',
+  peerName: 'JSON.parse and ValidationPipe',
+  target: 8,
+  ours: ourJson,
+  peer: inProcess(() => piped(JSON.parse(json)), plain),
+});
+await compare({
+  name: 'JSON order',
+  peerName: 'JSON.parse and Zod',
+  ours: ourJson,
+  peer: inProcess(() => schema.parse(JSON.parse(json)), plain),
+});
+const formBytes = Buffer.from(form);
+await compare({
+  name: 'Form order',
+  peerName: 'qs and ValidationPipe',
+  target: 4,
+  ours: inProcess(() => bind.bytes('application/x-www-form-urlencoded', formBytes), plain),
+  peer: inProcess(() => piped(qs.parse(formBytes.toString())), plain),
+});
+
+const others = Array.from({ length: 1000 }, (): Type => {
+  class Other {
+    @IsString() name!: string;
+  }
+  return Other;
+});
+const crowded = await binderOf(Order, others);
+await compare({
+  name: 'JSON order beside 1,000 other DTOs',
+  peerName: 'the same alone',
+  target: 0.95,
+  ours: inProcess(() => crowded.json(json), plain),
+  peer: ourJson,
+});
+
+for (const platform of PLATFORMS) {
+  const [ours, peer] = [await serve('Ours', platform), await serve('Peer', platform)];
+  const order = { path: '/orders', headers: { 'content-type': 'application/json' }, body: json };
+  const isTargeted = platform === 'express';
+  await compare({
+    name: `Untouched route on ${platform}`,
+    peerName: 'the app without MvcModule',
+    target: isTargeted ? 0.97 : undefined,
+    rounds: 41,
+    milliseconds: 200,
+    ours: overHttp(ours, { path: '/plain' }),
+    peer: overHttp(peer, { path: '/plain' }),
+  });
+  await compare({
+    name: `JSON order on ${platform}`,
+    peerName: '@Body() and ValidationPipe',
+    target: isTargeted ? 1.8 : undefined,
+    rounds: 15,
+    ours: overHttp(ours, order),
+    peer: overHttp(peer, order),
+  });
+  for (const server of [ours, peer]) server.process.kill();
+}
