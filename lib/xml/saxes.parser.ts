@@ -7,7 +7,7 @@ import { NamespaceResolver, type WrittenAttribute } from './namespace.resolver.j
 import { XElement, type XNode } from './x-element.js';
 import type { XAttribute, XName } from './x-node.js';
 import { describeForbidden, isWhitespace } from './xml-characters.js';
-import { parseErrorAt } from './xml.errors.js';
+import { emptyDocumentError, parseErrorAt } from './xml.errors.js';
 import type { XmlParseOptions } from './xml.options.js';
 
 // Its own namespace handling is left off, because that costs more with every level of nesting.
@@ -64,7 +64,7 @@ class TreeParser extends SaxesParser<typeof SETTINGS> {
 
   parse(): XNode[] {
     const { source } = this;
-    if (isWhitespace(source)) this.refuse('the document is empty', 0);
+    if (isWhitespace(source)) throw emptyDocumentError();
     const surrogate = source.search(LONE_HIGH_SURROGATE);
     if (surrogate >= 0) this.refuse(describeForbidden(source.charAt(surrogate)) ?? '', surrogate);
     this.write(source.slice(this.start)).close();

@@ -39,3 +39,7 @@ export function parseErrorAt(text: string, index: number, reason: string): XmlPa
   }
   return new XmlParseError(reason, line, column);
 }
+
+export function emptyDocumentError(): XmlParseError {
+  return new XmlParseError('the document is empty', 1, 1);
+}

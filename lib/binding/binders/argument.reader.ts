@@ -9,6 +9,7 @@ import { readModel, wasPosted } from '../read/model.reader.js';
 import { INVALID, type ReadContext } from '../read/read-context.js';
 import { describe } from '../read/scalar.reader.js';
 import { unwrapJsonField } from '../read/structured-input.js';
+import { Refusal } from '../types/scalar-type.js';
 
 const NOTHING = new TextInput([]);
 
@@ -52,7 +53,7 @@ export class ArgumentReader {
       const value = named ? context.read(plan, named, this.path) : this.readBare(plan, layers, context);
       return value ?? (this.settings.required ? this.missing(context) : emptyOf(plan));
     }
-    const input = this.members.length > 0 ? named : layered(layers);
+    const input = this.members.length > 0 ? named : layered(this.shaped(layers, context) ?? []);
     const value = input && context.read(plan, input, this.path);
     // A blank number or date is absent, so that the parameter's own default applies.
     const isAbsent =
@@ -80,9 +81,11 @@ export class ArgumentReader {
     } else if (this.settings.prefixRequired && this.members.length > 0) {
       model = readModel(plan, NOTHING, this.path, context);
     } else {
-      const misfit = layers.find((layer) => !layer.hasMembers && layer.format !== 'text');
+      const shaped = this.shaped(layers, context);
+      if (!shaped) return INVALID;
+      const misfit = shaped.find((layer) => !layer.hasMembers && layer.format !== 'text');
       if (misfit && this.settings.ownsBody()) return refuseBody('an object', misfit, context);
-      const usable = misfit ? layers.filter((layer) => layer.hasMembers) : layers;
+      const usable = misfit ? shaped.filter((layer) => layer.hasMembers) : shaped;
       model = readModel(plan, layered(usable) ?? NOTHING, FieldPath.ROOT, context);
     }
     if (model !== INVALID && this.settings.required && !wasPosted(model as object)) this.missing(context);
@@ -100,7 +103,7 @@ export class ArgumentReader {
   private readBare(plan: ListPlan | MapPlan, layers: readonly Input[], context: ReadContext): unknown {
     const isNamed = this.members.length > 0;
     if (isNamed && this.settings.prefixRequired) return undefined;
-    for (const layer of layers) {
+    for (const layer of this.shaped(layers, context) ?? []) {
       const isDocument = layer.format !== 'text';
       if (isDocument && !this.settings.ownsBody()) continue;
       const items = layer.items(false);
@@ -113,6 +116,17 @@ export class ArgumentReader {
         return refuseBody('a list', layer, context);
       }
     }
+    return undefined;
+  }
+
+  /** The layers as this argument sees them. Undefined once a body that is meant for it has been refused. */
+  private shaped(layers: readonly Input[], { scope }: ReadContext): readonly Input[] | undefined {
+    if (!layers.some((layer) => layer.shapedAs)) return layers;
+    const shaped = layers.map((layer) => layer.shapedAs?.(this.plan, this.members.length > 0) ?? layer);
+    const refusal = shaped.find((layer) => layer instanceof Refusal);
+    if (!refusal || !this.settings.ownsBody())
+      return shaped.filter((layer): layer is Input => layer !== refusal);
+    scope.modelState.addError('', `The body ${refusal.reason}`);
     return undefined;
   }
 }

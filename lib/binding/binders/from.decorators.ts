@@ -1,7 +1,11 @@
+import { XDocument } from '../../xml/x-document.js';
 import { type ArgumentPlan, type ParameterContext, sourcesAccept } from '../argument-plan.js';
 import { bindingDecorator, nameAndOptions } from '../binding-decorator.js';
 import type { BindOptions } from '../binding.options.js';
 import type { SourceName } from '../sources/source-name.js';
+import { planXDocument } from '../xml/bind-x-document.decorator.js';
+import { checkXmlMappings } from '../xml/mapping-check.js';
+import { refuseEmptyXmlBody } from '../xml/xml-body.reader.js';
 import { type BindingDecorator, planWithBinder } from './bind-with.decorator.js';
 import { allSources, TypedArgument } from './typed-argument.js';
 
@@ -40,8 +44,10 @@ function planFrom(context: ParameterContext, name: string | undefined, options: 
   const isOneText =
     name && context.designType === Object && ['route', 'header', 'cookie'].includes(String(options.from));
   const type = argument.declaredType ?? (isOneText ? String : undefined);
+  if (type === XDocument) return planXDocument(context, name, options);
   const plan = argument.plan(type);
   if (plan.kind === 'custom') return planWithBinder(argument, plan.binder);
+  checkXmlMappings(plan, context.place);
 
   const reader = argument.readerOf(plan);
   const sources = argument.sourcesFor(plan);
@@ -61,6 +67,7 @@ function planFrom(context: ParameterContext, name: string | undefined, options: 
     bind(scope) {
       const special = byContentType.get(scope.body?.contentType.value ?? '');
       if (special) return special.bind(scope);
+      if (options.from === 'body') refuseEmptyXmlBody(scope);
       const run = argument.start(scope, sources);
       return argument.validated(
         run.read((values) => reader.read(run.layers, values)),

@@ -1,4 +1,5 @@
 import type { TypePlan } from '../plan/type-plan.js';
+import type { Refusal } from '../types/scalar-type.js';
 
 /** What a reader asks an input for. */
 export interface Member {
@@ -35,6 +36,8 @@ export interface Input {
   entries(bare: boolean): readonly Item[];
   /** What a body parser would have made of it: plain objects, arrays and unconverted values. */
   raw(): unknown;
+  /** For a body whose shape depends on what it is read as: the whole of it as one argument, or why it is not. */
+  shapedAs?(plan: TypePlan, isNamedArgument: boolean): Input | Refusal;
 }
 
 export function memberNamed(name: string): Member {

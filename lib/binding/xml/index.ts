@@ -1,3 +1,4 @@
+export { BindXDocument, type BindXDocumentOptions } from './bind-x-document.decorator.js';
 export {
   XmlArray,
   type XmlArrayOptions,

@@ -1,9 +1,25 @@
-import { UnsupportedMediaTypeException } from '@nestjs/common';
+import { invalidField } from '../../core/invalid-input.js';
+import { bodyKindOf } from '../../platform/body/media-type.js';
+import { emptyDocumentError } from '../../xml/xml.errors.js';
+import type { BindingScope } from '../binding-scope.js';
 import type { BindingToolkit } from '../binding.toolkit.js';
 import type { XmlBodyReader } from '../sources/request-sources.js';
+import { Refusal } from '../types/scalar-type.js';
+import { BodyInput } from './body.input.js';
+import { refusalOf, requestXmlParser } from './request-xml.parser.js';
 
-export function xmlBodyReader(_toolkit: BindingToolkit): XmlBodyReader {
-  return () => {
-    throw new UnsupportedMediaTypeException('XML bodies do not bind to models');
+export function xmlBodyReader(toolkit: BindingToolkit): XmlBodyReader {
+  const parse = requestXmlParser(toolkit);
+  return (bytes, charset) => {
+    const document = parse(bytes, charset);
+    if (document instanceof Refusal) throw invalidField('', `The body ${document.reason}`);
+    return new BodyInput(document);
   };
+}
+
+/** A request that announces XML and sends no bytes would otherwise pass for one that has no body. */
+export function refuseEmptyXmlBody({ body, sources, request }: BindingScope): void {
+  if (!body || sources.body.kind !== 'none' || request.method === 'GET' || request.method === 'HEAD') return;
+  if (bodyKindOf(body.contentType.value) !== 'xml') return;
+  throw invalidField('', `The body ${refusalOf(emptyDocumentError()).reason}`);
 }

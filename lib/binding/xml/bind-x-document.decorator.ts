@@ -1,0 +1,115 @@
+import { UnsupportedMediaTypeException } from '@nestjs/common';
+import { MvcConfigurationError } from '../../core/configuration.error.js';
+import { quote } from '../../core/invalid-input.js';
+import { andThen } from '../../core/maybe-promise.js';
+import { UndecodableText } from '../../platform/body/form-entry.js';
+import { FormFile } from '../../platform/body/form-file.js';
+import { parseHeaderValue } from '../../platform/body/header-value.js';
+import type { BodyKind } from '../../platform/body/media-type.js';
+import type { XDocument } from '../../xml/x-document.js';
+import type { ArgumentPlan, ParameterContext } from '../argument-plan.js';
+import { bindingDecorator, nameAndOptions } from '../binding-decorator.js';
+import type { BindingScope } from '../binding-scope.js';
+import type { BindOptions } from '../binding.options.js';
+import { descend, membersOfKey } from '../input/key-segments.js';
+import { INVALID } from '../read/read-context.js';
+import { describe } from '../read/scalar.reader.js';
+import { isBodySource } from '../sources/source-name.js';
+import { Refusal } from '../types/scalar-type.js';
+import { type RequestXmlParser, requestXmlParser } from './request-xml.parser.js';
+
+// What senders that do not label their XML use instead.
+const UNLABELLED_TYPES = ['', 'text/plain', 'application/octet-stream'];
+
+/** Options of `@BindXDocument`. */
+export interface BindXDocumentOptions extends Pick<BindOptions, 'from'> {
+  /** Makes it an error to send nothing. Default: true for the whole body, false for a field. */
+  required?: boolean;
+}
+
+/** Binds an `XDocument` from a form field, query value or uploaded file or, with no name, the whole body. */
+export function BindXDocument(name?: string, options?: BindXDocumentOptions): ParameterDecorator;
+export function BindXDocument(options: BindXDocumentOptions): ParameterDecorator;
+export function BindXDocument(
+  first?: string | BindXDocumentOptions,
+  second?: BindXDocumentOptions,
+): ParameterDecorator {
+  const [name, options] = nameAndOptions(first, second);
+  return bindingDecorator({
+    decorator: '@BindXDocument',
+    name,
+    plan: (context) => planXDocument(context, name, options),
+  });
+}
+
+export function planXDocument(
+  context: ParameterContext,
+  name: string | undefined,
+  options: BindXDocumentOptions,
+): ArgumentPlan {
+  const parse = requestXmlParser(context.toolkit);
+  const sources = context.toolkit.sourcesOf(options.from ?? (name ? undefined : 'body'), context.place);
+  if (name) {
+    const members = membersOfKey(name);
+    const required = options.required === true;
+    return {
+      sources,
+      required,
+      bind(scope) {
+        const sent = scope.sources.layers(sources).map((layer) => descend(layer, members)?.value);
+        const document = parseField(
+          sent.find((value) => value !== undefined),
+          parse,
+        );
+        return settle(document ?? (required ? new Refusal('is required') : undefined), name, scope);
+      },
+    };
+  }
+  if (!sources.includes('body')) {
+    const remedy = sources.some(isBodySource) ? 'form field' : 'key';
+    throw new MvcConfigurationError(context.place, `give the name of its ${remedy}, as in ('xmlText').`);
+  }
+  return planWholeBody(parse, options.required !== false);
+}
+
+function planWholeBody(parse: RequestXmlParser, required: boolean): ArgumentPlan {
+  const accepts = (kind: BodyKind, type: string): boolean =>
+    kind === 'xml' || UNLABELLED_TYPES.includes(type);
+  return {
+    sources: ['body'],
+    required,
+    accepts,
+    bind(scope) {
+      const { body } = scope;
+      // Another argument of the action may have let this body in.
+      if (body && body.kind !== 'none' && !accepts(body.kind, body.contentType.value)) {
+        throw new UnsupportedMediaTypeException(`The body must be XML, not ${quote(body.contentType.value)}`);
+      }
+      return andThen(body?.bytes() ?? Buffer.alloc(0), (bytes) =>
+        bytes.length > 0 || required
+          ? settle(parse(bytes, body?.contentType.parameters.get('charset')), '', scope)
+          : undefined,
+      );
+    },
+  };
+}
+
+/** Undefined where nothing was sent. A browser sends an untouched text area as blank text. */
+function parseField(sent: unknown, parse: RequestXmlParser): XDocument | Refusal | undefined {
+  if (sent === undefined || sent === null) return undefined;
+  if (typeof sent === 'string') return sent.trim() === '' ? undefined : parse(sent);
+  if (sent instanceof FormFile)
+    return parse(sent.buffer, parseHeaderValue(sent.contentType).parameters.get('charset'));
+  if (sent instanceof UndecodableText) return new Refusal(`is not valid ${sent.charset} text`);
+  return new Refusal(`must be XML text, but ${describe(sent)} was sent`);
+}
+
+function settle(
+  outcome: XDocument | Refusal | undefined,
+  key: string,
+  { modelState }: BindingScope,
+): unknown {
+  if (!(outcome instanceof Refusal)) return outcome;
+  modelState.addError(key, `${key || 'The body'} ${outcome.reason}`);
+  return INVALID;
+}

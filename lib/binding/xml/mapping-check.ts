@@ -1,0 +1,29 @@
+import { MvcConfigurationError } from '../../core/configuration.error.js';
+import { isSingleValue, type PropertyPlan, reachablePlans, type TypePlan } from '../plan/type-plan.js';
+import { mappingOf } from './xml-mapping.js';
+
+/** Stops start-up where an `@Xml*` decorator cannot carry its property's type. */
+export function checkXmlMappings(root: TypePlan, place: string): void {
+  for (const model of reachablePlans(root)) {
+    if (model.kind !== 'model') continue;
+    const texts = model.properties.filter((property) => mappingOf(property)?.kind === 'text');
+    for (const property of model.properties) {
+      const problem =
+        property === texts[1] ? 'an element has one text. Keep one @XmlText.' : misfitOf(property);
+      if (problem)
+        throw new MvcConfigurationError(`${place}, ${model.type.name}.${property.property}`, problem);
+    }
+  }
+}
+
+function misfitOf(property: PropertyPlan): string | undefined {
+  const { plan } = property;
+  const kind = mappingOf(property)?.kind;
+  if (kind === 'array' && (plan.kind === 'scalar' || plan.kind === 'model')) {
+    return '@XmlArray is for an array or a set. Use @XmlElement, or name its type, as in arrayOf(String).';
+  }
+  const isInline = kind === 'attribute' || kind === 'text';
+  return isInline && !isSingleValue(plan.kind === 'list' ? plan.item : plan)
+    ? '@XmlAttribute and @XmlText hold a simple value, or a list of them. Use @XmlElement.'
+    : undefined;
+}

@@ -1,0 +1,22 @@
+import { escapeName } from '../../xml/xml-characters.js';
+import type { Member } from '../input/input.js';
+import { wanted, type WantedName } from './element-lookup.js';
+import { mappingOf, type XmlMapping } from './xml-mapping.js';
+
+/** Where in an element a member is looked for. With no `kind`, among its children and then its attributes. */
+export interface MemberLocation extends WantedName {
+  readonly kind: XmlMapping['kind'] | undefined;
+  readonly item: WantedName | undefined;
+}
+
+const byProperty = new WeakMap<Member, MemberLocation>();
+
+export function locationOf(member: Member): MemberLocation {
+  let location = byProperty.get(member);
+  if (location) return location;
+  const { kind, name = escapeName(member.name), namespace, item } = mappingOf(member) ?? {};
+  location = { ...wanted(name, namespace), kind, item: item === undefined ? undefined : wanted(item) };
+  // A property's plan lasts, but other members are made for one look-up.
+  if (member.annotations) byProperty.set(member, location);
+  return location;
+}

@@ -1,0 +1,38 @@
+import { splitByteOrderMark } from '../../core/charsets.js';
+import { MvcConfigurationError } from '../../core/configuration.error.js';
+import { supportedCharset } from '../../platform/body/media-type.js';
+import { XDocument } from '../../xml/x-document.js';
+import { decodeXml } from '../../xml/xml.decoder.js';
+import { XmlParseError } from '../../xml/xml.errors.js';
+import type { MvcXmlOptions } from '../../xml/xml.options.js';
+import type { BindingToolkit } from '../binding.toolkit.js';
+import { Refusal } from '../types/scalar-type.js';
+
+const SMALLEST_NODE_BYTES = '<a/>'.length;
+
+/** Parses what a client sent. Text is decoded already, so only bytes have a `charset`. */
+export type RequestXmlParser = (sent: string | Buffer, charset?: string) => XDocument | Refusal;
+
+export function requestXmlParser({ moduleOptions, limits }: BindingToolkit): RequestXmlParser {
+  const { doctype = 'reject' } = (moduleOptions as { xml?: MvcXmlOptions }).xml ?? {};
+  if (doctype !== 'reject' && doctype !== 'ignore') {
+    throw new MvcConfigurationError('xml.doctype', `give 'reject' or 'ignore', not ${String(doctype)}.`);
+  }
+  // An upload may have more bytes than an XML body, but not a larger tree than such a body could make.
+  const maxNodes = Math.ceil(limits.bodyBytes / SMALLEST_NODE_BYTES);
+  const options = { doctype, maxDepth: limits.xmlDepth, maxNodes };
+  return (sent, charset) => {
+    // An unknown charset is a 415, as it is for a form, unless a byte-order mark overrules it.
+    if (charset && typeof sent !== 'string' && !splitByteOrderMark(sent).charset) supportedCharset(charset);
+    try {
+      return XDocument.parse(typeof sent === 'string' ? sent : decodeXml(sent, charset), options);
+    } catch (error) {
+      if (error instanceof XmlParseError) return refusalOf(error);
+      throw error;
+    }
+  };
+}
+
+export function refusalOf({ message }: XmlParseError): Refusal {
+  return new Refusal(`cannot be read as XML: ${message}`);
+}
