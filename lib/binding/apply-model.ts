@@ -12,7 +12,7 @@ export interface ApplyModelOptions {
   /** The property that identifies a row, or a function that names it for the rows at a path. Default `id`. */
   key?: string | ((path: string) => string);
   /** Makes the object for a new row or child, at a path such as `lines`. Default: one of its siblings' class. */
-  create?: (path: string) => object | undefined;
+  create?: (path: string, posted: Readonly<Record<string, unknown>>) => object | undefined;
 }
 
 /** The rows that `applyModel` put into, and took out of, the entity's lists. */
@@ -93,7 +93,7 @@ class Merger {
   }
 
   private addRow(posted: Row, path: string, sibling: Row | undefined): Row {
-    const blank = this.options.create?.(path) ?? (sibling ? blankLike(sibling) : {});
+    const blank = this.options.create?.(path, posted) ?? (sibling ? blankLike(sibling) : {});
     this.added.push(blank as Row);
     return this.merge(blank as Row, posted, path);
   }

@@ -1,6 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import { TextDecoder } from 'node:util';
 
+const decoders = new Map<string, TextDecoder>();
+
 /** The WHATWG name of a charset label (`latin1` is `windows-1252`), or undefined for an unknown label. */
 export function canonicalCharset(label: string): string | undefined {
   if (label === 'utf-8' || label === 'UTF-8') return 'utf-8';
@@ -15,9 +17,13 @@ export function canonicalCharset(label: string): string | undefined {
 export function decodeText(bytes: Buffer, charset: string): string | undefined {
   if (charset === 'utf-8') return isUtf8(bytes) ? bytes.toString('utf8') : undefined;
   try {
-    const decoder = new TextDecoder(charset, { fatal: true, ignoreBOM: true });
+    const decoder = decoders.get(charset) ?? new TextDecoder(charset, { fatal: true, ignoreBOM: true });
+    // Put back only after a success, since a failure may leave half a character in it.
+    decoders.delete(charset);
     // Without `stream`, Node 20 reads windows-1252 as Latin-1 and gets 0x80-0x9F wrong.
-    return decoder.decode(bytes, { stream: true }) + decoder.decode();
+    const text = decoder.decode(bytes, { stream: true }) + decoder.decode();
+    decoders.set(charset, decoder);
+    return text;
   } catch {
     return undefined;
   }

@@ -1,4 +1,5 @@
 import type { Input, Item, Member } from './input.js';
+import { isSameName } from './key-segments.js';
 
 /** A parsed JSON value. Only own properties are ever read. */
 export class JsonInput implements Input {
@@ -17,9 +18,7 @@ export class JsonInput implements Input {
     const object = this.value as Record<string, unknown>;
     const key = Object.hasOwn(object, name)
       ? name
-      : (this.names ??= Object.keys(object)).find(
-          (one) => one.length === name.length && one.toLowerCase() === folded,
-        );
+      : (this.names ??= Object.keys(object)).find((one) => isSameName(one, name, folded));
     const value = key === undefined ? undefined : object[key];
     return value === undefined ? undefined : new JsonInput(value);
   }

@@ -37,3 +37,8 @@ export function descend(input: Input | undefined, members: readonly Member[]): I
   for (const member of members) input = input?.member(member);
   return input;
 }
+
+/** Whether a name that was sent is the wanted one in any letter case. `folded` is `name` in lower case. */
+export function isSameName(sent: string | undefined, name: string, folded: string): boolean {
+  return sent === name || (sent?.length === name.length && sent.toLowerCase() === folded);
+}

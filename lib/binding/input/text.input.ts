@@ -1,6 +1,7 @@
 import type { FormValue } from '../../platform/body/form-entry.js';
 import { textOf } from '../../platform/body/form-entry.js';
 import type { Input, Item, Member } from './input.js';
+import { isSameName } from './key-segments.js';
 
 /** One `key=value` of a route, query, form, header or cookie. */
 export interface Field {
@@ -22,6 +23,7 @@ const INDEX = /^\d+$/;
 const LIST_ELEMENT = /(?:"[^"]*"|[^,])+/g;
 const INDEX_LIST_KEY = /(?:^|\.)index$/i;
 const MAX_RAW_DEPTH = 64;
+const SMALL_GROUP = 12;
 
 /**
  * The fields whose keys share their first `depth` segments, best source first. They are grouped further
@@ -52,9 +54,14 @@ export class TextInput implements Input {
     return this.own?.source.isCultured ?? false;
   }
 
-  member({ folded }: Member): TextInput | undefined {
-    const fields = (this.byFoldedName ??= this.group(true)).get(folded);
-    return fields && new TextInput(fields, this.depth + 1);
+  member({ name, folded }: Member): TextInput | undefined {
+    const { fields, depth } = this;
+    // For the few fields of one row, a search is cheaper than building the map.
+    const found =
+      fields.length > SMALL_GROUP
+        ? (this.byFoldedName ??= this.group(true)).get(folded)
+        : fields.filter(({ segments }) => isSameName(segments[depth], name, folded));
+    return found?.length ? new TextInput(found, depth + 1) : undefined;
   }
 
   items(repeated: boolean): Item[] | undefined {
@@ -67,12 +74,14 @@ export class TextInput implements Input {
     );
     const labels =
       listed.length > 0 ? listed : [...groups.keys()].filter((label) => INDEX.test(label)).sort(byNumber);
-    return labels.flatMap((label) => {
-      const fields = groups.get(label.toLowerCase());
+    const items: Item[] = [];
+    for (const label of labels) {
+      const name = label.toLowerCase();
+      const fields = groups.get(name);
       // Taking it out makes an index that is listed twice bind once.
-      groups.delete(label.toLowerCase());
-      return fields ? [{ label, input: new TextInput(fields, this.depth + 1) }] : [];
-    });
+      if (fields && groups.delete(name)) items.push({ label, input: new TextInput(fields, this.depth + 1) });
+    }
+    return items;
   }
 
   entries(bare: boolean): Item[] {

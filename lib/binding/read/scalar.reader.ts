@@ -24,9 +24,12 @@ export function readScalar(plan: ScalarPlan, input: Input, path: FieldPath, cont
 /** Gives the value, null for a blank, undefined if there is none, or a `Refusal`. Records nothing. */
 export function convertScalar(plan: ScalarPlan, input: Input, context: ReadContext): unknown {
   const { type } = plan;
-  const sent = input.value instanceof JsonPart ? input.value.text : input.value;
+  let sent = input.value;
   if (sent === undefined || sent === null) return sent;
-  if (sent instanceof UndecodableText) return new Refusal(`is not valid ${sent.charset} text`);
+  if (typeof sent === 'object') {
+    if (sent instanceof UndecodableText) return new Refusal(`is not valid ${sent.charset} text`);
+    if (sent instanceof JsonPart) sent = sent.text;
+  }
 
   if (typeof sent === 'string' && type.name === 'string') {
     if (context.refusesMarkup && hasMarkup(sent)) return new Refusal(NO_MARKUP);

@@ -16,22 +16,40 @@ const BUILT_IN_NAMES = new Set<unknown>(Object.values(classValidator));
 
 /** One constraint of one rule, ready to run. */
 export class ConstraintCheck {
+  // Copied out of the rule, since rules come in many shapes and reading them is the slower for it.
+  private readonly subject: ReturnType<typeof subjectOf>;
+  private readonly isForEach: boolean;
+  private readonly validateIf: Rule['validateIf'];
+
   private constructor(
     /** A later failure of the same name replaces an earlier one, as in class-validator. */
     readonly name: string,
     private readonly rule: Rule,
-    private readonly constraint: ProviderSource<ValidatorConstraintInterface>,
-  ) {}
+    type: Type,
+    private readonly constraint: ValidatorConstraintInterface | ProviderSource<ValidatorConstraintInterface>,
+  ) {
+    this.subject = subjectOf(rule, type);
+    this.isForEach = Boolean(rule.each);
+    this.validateIf = rule.validateIf;
+  }
 
   /** A constraint that is a provider comes from Nest, in any scope, with no need for `useContainer`. */
-  static allOf(rule: Rule, providers: ProviderLocator): ConstraintCheck[] {
+  static allOf(rule: Rule, type: Type, providers: ProviderLocator): ConstraintCheck[] {
     return getMetadataStorage()
       .getTargetValidatorConstraints(rule.constraintCls)
       .map((metadata) => {
+        const name = metadata.name || rule.type;
+        const target = metadata.target as Type<ValidatorConstraintInterface>;
+        // class-validator's stateless wrapper around an inline validator. Its own container is a linear search.
+        if (target.name === 'CustomConstraint' && target.length === 0 && !providers.find(target))
+          return new ConstraintCheck(name, rule, type, new target());
         let instance: ValidatorConstraintInterface | undefined;
-        const provided = providers.find(metadata.target as Type<ValidatorConstraintInterface>);
-        const source = provided ?? (() => (instance ??= metadata.instance));
-        return new ConstraintCheck(metadata.name || rule.type, rule, source);
+        return new ConstraintCheck(
+          name,
+          rule,
+          type,
+          providers.find(target) ?? (() => (instance ??= metadata.instance)),
+        );
       });
   }
 
@@ -42,12 +60,10 @@ export class ConstraintCheck {
 
   /** Gives the message if the value fails. */
   run(object: object, value: unknown, request: MvcRequest): MaybePromise<string | undefined> {
-    const { rule } = this;
-    if (rule.validateIf && !rule.validateIf(object, value)) return undefined;
-    const constraint = this.constraint(request);
-    if (isPromiseLike(constraint))
-      return constraint.then((resolved) => this.runWith(resolved, object, value));
-    return this.runWith(constraint, object, value);
+    const { validateIf } = this;
+    if (validateIf && !validateIf(object, value)) return undefined;
+    if (typeof this.constraint !== 'function') return this.runWith(this.constraint, object, value);
+    return andThen(this.constraint(request), (constraint) => this.runWith(constraint, object, value));
   }
 
   private runWith(
@@ -55,21 +71,26 @@ export class ConstraintCheck {
     object: object,
     value: unknown,
   ): MaybePromise<string | undefined> {
-    const args = argumentsOf(this.rule, object, value);
-    const verdict = this.rule.each
+    const { targetName, property, constraints } = this.subject;
+    const args = { targetName, property, object, value, constraints };
+    const verdict = this.isForEach
       ? verdictOnEach(constraint, value, args)
       : verdictOn(constraint, value, args);
-    if (verdict === true) return undefined;
+    return verdict === true ? undefined : this.messageUnless(verdict, args, constraint);
+  }
+
+  private messageUnless(
+    verdict: MaybePromise<boolean>,
+    args: ValidationArguments,
+    constraint: ValidatorConstraintInterface,
+  ): MaybePromise<string | undefined> {
     return andThen(verdict, (passes) => (passes ? undefined : messageOf(this.rule, args, constraint)));
   }
 }
 
-export function argumentsOf(
-  { propertyName, constraints }: Rule,
-  object: object,
-  value: unknown,
-): ValidationArguments {
-  return { targetName: object.constructor?.name, property: propertyName, object, value, constraints };
+/** The part of a rule's `ValidationArguments` that is the same for every value. */
+export function subjectOf(rule: Rule, type: { name: string }): Omit<ValidationArguments, 'object' | 'value'> {
+  return { targetName: type.name, property: rule.propertyName, constraints: rule.constraints };
 }
 
 export function messageOf(

@@ -5,7 +5,7 @@ import type { MvcRequest } from '../../core/mvc-request.js';
 import type { ModelState } from '../model-state.js';
 import type { FieldPath } from '../read/field-path.js';
 import { type Posting, postingOf } from '../read/posting.js';
-import { argumentsOf, isCollection, messageOf } from './constraint-check.js';
+import { isCollection, messageOf, subjectOf } from './constraint-check.js';
 import type { Rule } from './validation-metadata.js';
 import type { PropertyChecks, ValidationPlanner } from './validation.planner.js';
 
@@ -37,7 +37,7 @@ export class ModelValidator {
   private descend(value: unknown, path: FieldPath, nestedRule: Rule | undefined): void {
     if (typeof value !== 'object' || value === null) {
       if (nestedRule && value !== undefined) {
-        const args = argumentsOf(nestedRule, nestedRule.target as object, value);
+        const args = { ...subjectOf(nestedRule, Function), object: nestedRule.target as object, value };
         this.modelState.addError(path.key, messageOf(nestedRule, args));
       }
       return;

@@ -54,7 +54,7 @@ export class ValidationPlanner {
         name,
         conditions: ofKind(CONDITIONAL_VALIDATION).map((rule) => rule.constraints[0] as () => unknown),
         checks: [...ofKind(IS_DEFINED), ...ofKind(CUSTOM_VALIDATION)].flatMap((rule) =>
-          ConstraintCheck.allOf(rule, this.providers),
+          ConstraintCheck.allOf(rule, type, this.providers),
         ),
         nestedRule,
         descends: nestedRule !== undefined || annotations.size > 0,

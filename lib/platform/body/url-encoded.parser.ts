@@ -1,4 +1,3 @@
-import { isAscii } from 'node:buffer';
 import { decodeText, splitByteOrderMark } from '../../core/charsets.js';
 import { invalidField } from '../../core/invalid-input.js';
 import type { Limits } from '../../core/limits.js';
@@ -6,6 +5,8 @@ import { addEntry, type FormEntry, UndecodableText } from './form-entry.js';
 import { supportedCharset } from './media-type.js';
 
 const NEEDS_DECODING = /[%+\x80-\xff]/;
+// Anything but ASCII and escapes of it. `decodeURIComponent` is faster, but slow to throw on what is left.
+const NEEDS_BYTES = /[\x80-\xff]|%(?![0-7][\da-fA-F])/;
 const CHARSET_FIELD = /(?:^|&)_charset_=([\w-]+)(?:&|$)/;
 const [PERCENT, PLUS, SPACE] = [0x25, 0x2b, 0x20];
 
@@ -21,13 +22,17 @@ export function parseQuery(url: string, limits: Limits): FormEntry[] {
 export function parseForm(body: Buffer, declaredCharset: string | undefined, limits: Limits): FormEntry[] {
   const { charset: marked, bytes } = splitByteOrderMark(body);
   const binary = bytes.toString('latin1');
-  const charset = supportedCharset(marked ?? declaredCharset ?? CHARSET_FIELD.exec(binary)?.[1] ?? 'utf-8');
+  const charset = supportedCharset(marked ?? declaredCharset ?? charsetFieldOf(binary) ?? 'utf-8');
   if (!charset.startsWith('utf-16')) return parsePairs(binary, charset, limits);
 
   // In UTF-16 even `&` and `=` are two bytes, so the whole body is decoded before it is split.
   const text = decodeText(bytes, charset);
   if (text === undefined) throw invalidField('', `The form is not valid ${charset}`);
   return parsePairs(Buffer.from(text).toString('latin1'), 'utf-8', limits);
+}
+
+function charsetFieldOf(binary: string): string | undefined {
+  return binary.includes('_charset_=') ? CHARSET_FIELD.exec(binary)?.[1] : undefined;
 }
 
 function parsePairs(binary: string, charset: string, limits: Limits): FormEntry[] {
@@ -52,6 +57,9 @@ function parsePairs(binary: string, charset: string, limits: Limits): FormEntry[
 /** Undoes `+` and `%XX`. A percent sign that starts no escape stands for itself, as in browsers. */
 function decode(binary: string, charset: string): string | undefined {
   if (!NEEDS_DECODING.test(binary)) return binary;
+  if (charset === 'utf-8' && !NEEDS_BYTES.test(binary)) {
+    return decodeURIComponent(binary.includes('+') ? binary.replaceAll('+', ' ') : binary);
+  }
   const bytes = Buffer.allocUnsafe(binary.length);
   let length = 0;
   for (let index = 0; index < binary.length; index++) {
@@ -64,10 +72,7 @@ function decode(binary: string, charset: string): string | undefined {
       index += 2;
     }
   }
-  const decoded = bytes.subarray(0, length);
-  return isAscii(decoded) && charset !== 'iso-2022-jp'
-    ? decoded.toString('latin1')
-    : decodeText(decoded, charset);
+  return decodeText(bytes.subarray(0, length), charset);
 }
 
 function hexAt(text: string, index: number): number {
