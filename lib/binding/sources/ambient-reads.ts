@@ -40,6 +40,11 @@ export class AmbientReads {
     (this.readers ??= []).push(() => [{ source: 'session', name, value: JSON.stringify(value) ?? null }]);
   }
 
+  /** For what an option works out from the request, such as a time zone. */
+  note(value: AmbientValue): void {
+    (this.readers ??= []).push(() => [value]);
+  }
+
   values(): AmbientValue[] {
     return this.readers?.flatMap((read) => read()) ?? [];
   }

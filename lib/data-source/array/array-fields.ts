@@ -1,0 +1,98 @@
+import { types } from 'node:util';
+import { DATE, type Field, fieldOf, type FieldKind } from '../fields/field.js';
+import { exactNumber, toNumeric } from '../query/numbers.js';
+import type { FieldSource } from '../query/query.resolver.js';
+import type { Comparable } from '../query/value-test.js';
+import { getterOf, type Getter, shownPath, typeOfValues } from './row-shape.js';
+
+const DAY = /^\d{4}-\d\d-\d\d$/;
+
+export interface ArrayField extends Field {
+  /** The row's value, ready to compare. */
+  readonly read: (row: unknown) => Comparable | null;
+  /** The row's value as a group's key or an aggregate shows it. */
+  readonly show: (row: unknown) => unknown;
+}
+
+/** The fields of rows in memory. */
+export class ArrayFields implements FieldSource<ArrayField> {
+  constructor(
+    private readonly rows: readonly unknown[],
+    private readonly timeZone: string,
+  ) {}
+
+  listed(field: Field): ArrayField {
+    const get = getterOf(field.name);
+    const type = field.type ?? typeOfValues(this.rows, get) ?? undefined;
+    return this.withReaders(fieldOf(field.name, type), get);
+  }
+
+  shown(name: string): ArrayField | undefined {
+    const path = shownPath(this.rows, name);
+    if (path === undefined) return undefined;
+    const get = getterOf(path);
+    const type = typeOfValues(this.rows, get);
+    return type === null ? undefined : this.withReaders(fieldOf(path, type), get);
+  }
+
+  /** A field that the app names as a key, which need be neither listed nor shown. */
+  key(name: string): ArrayField | undefined {
+    const [first] = this.rows;
+    if (getterOf(name)(first) !== undefined) return this.listed(fieldOf(name, undefined));
+    return this.shown(name);
+  }
+
+  private withReaders(field: Field, get: Getter): ArrayField {
+    const read = readerOf(field.kind, get, this.timeZone);
+    const show = (row: unknown): unknown => {
+      const value = read(row);
+      if (value === null) return null;
+      if (field.kind === 'date') return isDay(get(row)) ? get(row) : new Date(value as number);
+      if (field.kind === 'boolean') return value === 1;
+      return typeof value === 'bigint' ? exactNumber(String(value)) : value;
+    };
+    return { ...field, read, show };
+  }
+}
+
+function isDay(value: unknown): boolean {
+  return typeof value === 'string' && DAY.test(value);
+}
+
+/** Rows often come from a driver, which gives decimals as text and booleans as numbers. */
+function readerOf(kind: FieldKind, get: Getter, timeZone: string): ArrayField['read'] {
+  switch (kind) {
+    case 'text':
+      return (row) => {
+        const value = get(row);
+        return typeof value === 'string'
+          ? value
+          : value === null || value === undefined
+            ? null
+            : String(value);
+      };
+    case 'number':
+      return (row) => {
+        const value = get(row) ?? '';
+        if (value === '') return null;
+        const number = typeof value === 'number' ? value : toNumeric(String(value));
+        return Number.isNaN(number) ? null : number;
+      };
+    case 'boolean':
+      return (row) => {
+        const value = get(row);
+        return value === null || value === undefined ? null : value ? 1 : 0;
+      };
+    case 'date':
+      return (row) => timeOf(get(row), timeZone);
+    default:
+      return () => null;
+  }
+}
+
+function timeOf(value: unknown, timeZone: string): number | null {
+  const date = typeof value === 'string' ? DATE.fromText(value, { timeZone }) : value;
+  // `instanceof` first, because it is much the faster, though it misses another realm's dates.
+  const time = date instanceof Date || types.isDate(date) ? date.getTime() : date;
+  return typeof time === 'number' && !Number.isNaN(time) ? time : null;
+}

@@ -1,0 +1,94 @@
+import type { ArgumentPlan, ParameterContext } from '../binding/argument-plan.js';
+import { bindingDecorator } from '../binding/binding-decorator.js';
+import type { BindingScope } from '../binding/binding-scope.js';
+import { ModelState } from '../binding/model-state.js';
+import { describe } from '../binding/read/scalar.reader.js';
+import { MvcConfigurationError } from '../core/configuration.error.js';
+import { invalidField, quote } from '../core/invalid-input.js';
+import { valueFor } from '../core/mvc-request.js';
+import { isTimeZone } from '../core/time-zone.js';
+import {
+  type BindDataSourceRequestOptions,
+  FORMATS,
+  type MvcDataSourceOptions,
+} from './data-source.options.js';
+import { FieldList } from './fields/field-list.js';
+import { typeValues } from './query/query.resolver.js';
+import { DataSourceRequest } from './request/data-source-request.js';
+import { Problems } from './request/origin.js';
+import { Reading } from './request/reading.js';
+import { requestReader } from './request/request.reader.js';
+
+// Not the route, where `:group` or `:page` means something else.
+const SOURCES = ['body', 'query'];
+
+/**
+ * Binds the `DataSourceRequest` of a Kendo grid from the query, a form or JSON. A request that is wrong gets
+ * a 400, even where the handler takes the `ModelState`.
+ */
+export function BindDataSourceRequest(options: BindDataSourceRequestOptions = {}): ParameterDecorator {
+  return bindingDecorator({
+    decorator: '@BindDataSourceRequest',
+    name: undefined,
+    plan: (context) => planRequest(context, options),
+  });
+}
+
+function planRequest(context: ParameterContext, options: BindDataSourceRequestOptions): ArgumentPlan {
+  const { toolkit, place } = context;
+  const defaults = (toolkit.moduleOptions as { dataSource?: MvcDataSourceOptions }).dataSource ?? {};
+  checkOptions(defaults, 'dataSource');
+  checkOptions(options, place);
+  const format = options.format ?? defaults.format;
+  const maxRows = options.maxRows ?? defaults.maxRows;
+  const fields = 'fields' in options ? FieldList.of(options.fields, place) : undefined;
+  const sources = toolkit.sourcesOf(SOURCES, place);
+  const read = requestReader(options.prefix ?? '');
+
+  return {
+    sources,
+    accepts: (kind) => kind === 'json' || kind === 'form' || kind === 'multipart',
+    bind(scope) {
+      const layers = scope.sources.layers(sources).filter(({ format }) => format !== 'xml');
+      const misfit = layers.find((layer) => layer.format === 'json' && !layer.hasMembers);
+      if (misfit && context.isOnlyBodyReader())
+        throw invalidField('', `The body must be an object, but ${describe(misfit.value)} was sent`);
+
+      // Kept from the action's ModelState, with which the handler would run on half a request.
+      const problems = new Problems(ModelState.forRequest(scope.limits.errors, () => []));
+      const timeZone = timeZoneOf(scope, options, defaults);
+      const state = read(layers, new Reading(problems, scope.limits, timeZone));
+      const request = new DataSourceRequest({ ...state, format, timeZone, maxRows });
+      if (fields) {
+        request.fieldList = () => fields;
+        typeValues(request, fields, problems);
+      }
+      problems.throwIfAny();
+      return request;
+    },
+  };
+}
+
+function timeZoneOf(scope: BindingScope, own: MvcDataSourceOptions, defaults: MvcDataSourceOptions): string {
+  const { request } = scope;
+  const zone =
+    valueFor(own.timeZone, request) || valueFor(defaults.timeZone, request) || scope.conventions.timeZone;
+  if (!isTimeZone(zone)) throw invalidField('', `The request's time zone, ${quote(zone)}, is no IANA zone`);
+  scope.sources.ambient.note({ source: 'option', name: 'dataSource.timeZone', value: zone });
+  return zone;
+}
+
+function checkOptions(options: BindDataSourceRequestOptions, place: string): void {
+  const { format, timeZone, maxRows, prefix = '' } = options;
+  const refuse = (problem: string): never => {
+    throw new MvcConfigurationError(place, problem);
+  };
+  if (typeof options !== 'object') refuse("give an object of options, such as { prefix: 'orders-' }.");
+  if (format !== undefined && !FORMATS.includes(format))
+    refuse(`format must be one of ${FORMATS.join(', ')}, not "${format}".`);
+  if (typeof timeZone === 'string' && !isTimeZone(timeZone))
+    refuse(`timeZone "${timeZone}" is no IANA zone. Give one such as Europe/Berlin.`);
+  if (maxRows !== undefined && maxRows !== Infinity && !(Number.isSafeInteger(maxRows) && maxRows > 0))
+    refuse(`maxRows must be a positive integer or Infinity, not ${String(maxRows)}.`);
+  if (typeof prefix !== 'string') refuse('prefix must be text, such as "orders-".');
+}

@@ -1,0 +1,56 @@
+import type { BindingType } from '../../binding/types/binding-type.js';
+import type { ScalarType } from '../../binding/types/scalar-type.js';
+import { scalarTypeOf } from '../../binding/types/scalar-types.js';
+
+/** How values compare. A field is `unknown` where nothing tells, as in an array that holds only nulls. */
+export type FieldKind = 'text' | 'number' | 'boolean' | 'date' | 'unknown';
+
+/** Something that rows can be filtered, sorted, grouped or aggregated by. */
+export interface Field {
+  /** Its path as the app spells it. */
+  readonly name: string;
+  readonly kind: FieldKind;
+  readonly type: ScalarType | undefined;
+  /** Set for a field of a to-many relation, by which rows can only be filtered. */
+  readonly isMany?: boolean;
+}
+
+/** For a type that is known to be simple. */
+export function scalarOf(type: BindingType): ScalarType {
+  return scalarTypeOf(type) as ScalarType;
+}
+
+export const TEXT = scalarOf(String);
+export const NUMBER = scalarOf(Number);
+export const BOOLEAN = scalarOf(Boolean);
+export const DATE = scalarOf(Date);
+
+export function fieldOf(name: string, type: ScalarType | undefined): Field {
+  return { name, type, kind: kindOf(type) };
+}
+
+function kindOf(type: ScalarType | undefined): FieldKind {
+  switch (type?.name) {
+    case 'string':
+    case 'uuid':
+      return 'text';
+    case 'number':
+    case 'int':
+    case 'bigint':
+      return 'number';
+    case 'enum':
+      return type.values?.every((value) => typeof value === 'number') ? 'number' : 'text';
+    case 'boolean':
+    case 'date':
+      return type.name;
+    default:
+      return 'unknown';
+  }
+}
+
+/** The name among `names` that a client means: the same spelling, or else the same but for letter case. */
+export function matchName(names: readonly string[], wanted: string): string | undefined {
+  if (names.includes(wanted)) return wanted;
+  const folded = wanted.toLowerCase();
+  return names.find((name) => name.toLowerCase() === folded);
+}

@@ -1,0 +1,65 @@
+import type { Type } from '@nestjs/common';
+import { BIND_PROPERTY, type BindPropertyOptions } from '../../binding/bind-property.decorator.js';
+import { annotationsOf, lineageOf } from '../../binding/plan/annotations.js';
+import { transformerStorage } from '../../binding/plan/transformer-storage.js';
+import { inferType, isVague } from '../../binding/plan/type-inference.js';
+import { type BindingType, unwrapType } from '../../binding/types/binding-type.js';
+import { scalarTypeOf } from '../../binding/types/scalar-types.js';
+import { type Rule, rulesOf } from '../../binding/validation/validation-metadata.js';
+import { isExcluded } from './exclusion.js';
+import { type Field, fieldOf } from './field.js';
+
+// Classes may refer to each other in circles.
+const MAX_PATH_LENGTH = 4;
+
+interface ColumnArguments {
+  readonly target: unknown;
+  readonly propertyName: string;
+  readonly options?: { readonly select?: boolean };
+}
+
+/** The simple properties that a class declares, with those of the classes nested in it. */
+export function fieldsOfClass(type: Type, path: readonly string[] = []): Field[] {
+  const rules = rulesOf(type);
+  const columns = columnsOf(type);
+  const exposed = (transformerStorage as unknown as ExposeStorage).getExposedMetadatas(type);
+  const properties = new Set([...rules.keys(), ...[...exposed, ...columns].map((one) => one.propertyName)]);
+
+  return [...properties].flatMap((property) => {
+    const isUnselected = columns.some(
+      (one) => one.propertyName === property && one.options?.select === false,
+    );
+    if (isUnselected || isExcluded(type, property)) return [];
+    const own = [...path, property];
+    const declared = typeOf(type, property, rules.get(property) ?? []);
+    const scalar = scalarTypeOf(declared);
+    // TypeScript records `Object` for `string | null`. The column or the rows will tell.
+    if (scalar || declared === Object) return fieldOf(own.join('.'), scalar);
+    const isNested = typeof declared === 'function' && !isVague(declared) && own.length < MAX_PATH_LENGTH;
+    return isNested && !path.includes(property) ? fieldsOfClass(declared as Type, own) : [];
+  });
+}
+
+interface ExposeStorage {
+  getExposedMetadatas(target: Type): { propertyName: string }[];
+}
+
+function typeOf(owner: Type, property: string, rules: readonly Rule[]): unknown {
+  const options = annotationsOf(owner, property).get(BIND_PROPERTY) as BindPropertyOptions | undefined;
+  const designType: unknown = Reflect.getMetadata('design:type', owner.prototype, property);
+  if (designType === Array) return Array;
+  if (options?.type) return unwrapType(options.type);
+  // `@IsDateString()` describes how a date is posted, and a row holds the date itself.
+  if (designType === Date) return Date;
+  const named = transformerStorage.findTypeMetadata(owner, property)?.typeFunction?.();
+  return inferType(rules, designType, named as BindingType | undefined);
+}
+
+/** TypeORM keeps what `@Column` says in a global, so an entity can be a row class without loading TypeORM. */
+function columnsOf(type: Type): ColumnArguments[] {
+  const { typeormMetadataArgsStorage: storage } = globalThis as {
+    typeormMetadataArgsStorage?: { columns: ColumnArguments[] };
+  };
+  const lineage: unknown[] = lineageOf(type);
+  return storage?.columns.filter(({ target }) => lineage.includes(target)) ?? [];
+}

@@ -1,0 +1,62 @@
+import { types } from 'node:util';
+import { describe } from '../../binding/read/scalar.reader.js';
+import { Refusal, type ScalarType } from '../../binding/types/scalar-type.js';
+import { type Field, TEXT } from '../fields/field.js';
+import type { FilterValue } from '../request/descriptors.js';
+import { exactNumber, numberTextOf } from './numbers.js';
+
+// Each of these would otherwise be an error in one database or another.
+const MAX_TEXT_LENGTH = 4_000;
+const UNSTORABLE = /[\0\p{Cs}]/u;
+const [MIN_YEAR, MAX_YEAR] = [1, 9999];
+
+/**
+ * Gives a value its field's type, whatever type the dialect gave it.
+ * `isWhole` is false where it is a piece or a bound, which need not be a member of an enum or a UUID.
+ */
+export function toOperand(
+  sent: FilterValue | undefined,
+  field: Field,
+  isWhole: boolean,
+  timeZone: string,
+): FilterValue | Refusal {
+  if (sent === undefined || sent === null) return null;
+  const type = field.kind === 'text' && !isWhole ? TEXT : field.type;
+  if (!type) return sent;
+  // A form has no other way to say null.
+  if (sent === '' && type !== TEXT && !type.values?.includes('')) return null;
+  const value = convert(sent, type, timeZone);
+  if (value !== undefined && !(value instanceof Refusal)) return value as FilterValue;
+  const shown = types.isDate(sent) ? 'a date' : describe(sent);
+  return new Refusal(`${value?.reason ?? `must be ${type.expected}`}, but ${shown} was sent`);
+}
+
+function convert(sent: Exclude<FilterValue, null>, type: ScalarType, timeZone: string): unknown {
+  const conventions = { timeZone };
+  if (type.name === 'date') return checkYear(type.fromJson(sent, conventions));
+  if (typeof sent === 'object') return undefined;
+  const text = String(sent);
+  switch (type.name) {
+    case 'string':
+      if (text.length > MAX_TEXT_LENGTH)
+        return new Refusal(`must have at most ${MAX_TEXT_LENGTH} characters`);
+      return UNSTORABLE.test(text) ? new Refusal('must be text with no NUL or lone surrogate') : text;
+    case 'number': {
+      if (typeof sent === 'number') return Number.isFinite(sent) ? sent : undefined;
+      const number = numberTextOf(text);
+      return number === undefined ? undefined : exactNumber(number);
+    }
+    case 'bigint': {
+      const integer = numberTextOf(text) && type.fromJson(sent, conventions);
+      return typeof integer === 'bigint' ? exactNumber(String(integer)) : integer;
+    }
+    default:
+      return type.fromText(text, conventions);
+  }
+}
+
+function checkYear(date: unknown): unknown {
+  if (!types.isDate(date)) return date;
+  const year = date.getUTCFullYear();
+  return year < MIN_YEAR || year > MAX_YEAR ? new Refusal(`must lie in the years 1 to ${MAX_YEAR}`) : date;
+}

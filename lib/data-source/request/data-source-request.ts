@@ -1,0 +1,68 @@
+import { Allow } from 'class-validator';
+import { type DataSourceFields, type DataSourceFormat, DEFAULT_MAX_ROWS } from '../data-source.options.js';
+import { FieldList } from '../fields/field-list.js';
+import type {
+  AggregateDescriptor,
+  CompositeFilterDescriptor,
+  GroupDescriptor,
+  SortDescriptor,
+} from './descriptors.js';
+
+/** What `new DataSourceRequest()` takes. Everything may be left out. */
+export interface DataSourceRequestInit<Format extends DataSourceFormat = 'mvc'> extends Partial<
+  Omit<DataSourceRequest<Format>, 'page' | 'pageSize' | 'fieldList'>
+> {
+  /** The only fields that the request may name. */
+  fields?: DataSourceFields;
+}
+
+/**
+ * What a Kendo DataSource asks for, whichever dialect it spoke. A handler may change it before running it.
+ * `Format` only types the result: name it where the format is not `mvc`.
+ */
+export class DataSourceRequest<Format extends DataSourceFormat = 'mvc'> {
+  // `@Allow` keeps each property through a global `ValidationPipe` that whitelists custom parameters.
+
+  /** Rows to pass over. */
+  @Allow() skip: number;
+  /** Rows on the page. Undefined asks for all of them. */
+  @Allow() take: number | undefined;
+  /** The page that was asked for, from 1. `skip` and `take` are what is run. */
+  @Allow() readonly page: number;
+  /** The page size that was asked for. */
+  @Allow() readonly pageSize: number | undefined;
+  @Allow() filter: CompositeFilterDescriptor | undefined;
+  @Allow() sort: SortDescriptor[];
+  /** The levels of grouping, the outermost first. */
+  @Allow() group: GroupDescriptor[];
+  /** Computed over every filtered row. */
+  @Allow() aggregates: AggregateDescriptor[];
+  /** Whether `skip` and `take` count top-level groups rather than rows. */
+  @Allow() groupPaging: boolean;
+  /** The response's shape. */
+  @Allow() format: Format;
+  /** The IANA zone of a time that names none. */
+  @Allow() timeZone: string;
+  /** A page that would hold more rows than this gets a 400. */
+  @Allow() maxRows: number;
+  /** @internal A function, because spreading and class-transformer both copy one intact, and JSON omits it. */
+  @Allow() fieldList: (() => FieldList) | undefined;
+
+  constructor(init: DataSourceRequestInit<Format> = {}) {
+    this.skip = init.skip ?? 0;
+    this.take = this.pageSize = init.take || undefined;
+    this.page = this.take ? Math.floor(this.skip / this.take) + 1 : 1;
+    this.filter = init.filter;
+    this.sort = init.sort ?? [];
+    this.group = init.group ?? [];
+    this.aggregates = init.aggregates ?? [];
+    this.groupPaging = init.groupPaging ?? false;
+    this.format = init.format ?? ('mvc' as Format);
+    this.timeZone = init.timeZone ?? 'UTC';
+    this.maxRows = init.maxRows ?? DEFAULT_MAX_ROWS;
+    const fields = 'fields' in init ? FieldList.of(init.fields, 'DataSourceRequest') : undefined;
+    this.fieldList = fields && (() => fields);
+  }
+}
+
+export type AnyRequest = DataSourceRequest<DataSourceFormat>;

@@ -1,0 +1,76 @@
+import type { DataSourceFormat } from '../data-source.options.js';
+
+/** The messages of each invalid field, as a grid's `error` event expects them. */
+export type DataSourceErrors = Record<string, { errors: string[] }>;
+
+/** Aggregates by field, then by function. */
+export type AggregatesByField = Record<string, Record<string, unknown>>;
+
+/** One aggregate in the `mvc` format. */
+export interface MvcAggregateResult {
+  Member: string;
+  AggregateMethodName: string;
+  Value: unknown;
+}
+
+/** One group in the `mvc` format. */
+export interface MvcGroup<Row> {
+  Key: unknown;
+  Member: string;
+  HasSubgroups: boolean;
+  SubgroupCount: number;
+  /** Its rows on this page; under group paging, all of them. */
+  ItemCount: number;
+  /** Null under group paging. */
+  Items: Row[] | MvcGroup<Row>[] | null;
+  /** Over the whole group, on this page or not. */
+  Aggregates: AggregatesByField;
+}
+
+type CamelCased<T> = { [Key in keyof T as Uncapitalize<Key & string>]: T[Key] };
+
+/** One group in the `mvc-camel` format. */
+export interface MvcCamelGroup<Row> extends CamelCased<Omit<MvcGroup<Row>, 'Items'>> {
+  items: Row[] | MvcCamelGroup<Row>[] | null;
+}
+
+/** One group in the `core` format. The counts are sent under group paging only. */
+export interface CoreGroup<Row> {
+  field: string;
+  value: unknown;
+  hasSubgroups: boolean;
+  items: Row[] | CoreGroup<Row>[] | null;
+  aggregates: AggregatesByField;
+  itemCount?: number;
+  subgroupCount?: number;
+}
+
+interface Envelopes<Data, Aggregates> {
+  mvc: { Data: Data; Total: number; AggregateResults: Aggregates | null; Errors: DataSourceErrors | null };
+  'mvc-camel': CamelCased<Envelopes<Data, Aggregates>['mvc']>;
+  core: { data: Data; total: number; aggregates: Aggregates | null; errors: DataSourceErrors | null };
+}
+
+interface Groups<Row> {
+  mvc: MvcGroup<Row>;
+  'mvc-camel': MvcCamelGroup<Row>;
+  core: CoreGroup<Row>;
+}
+
+interface Aggregates {
+  mvc: MvcAggregateResult[];
+  'mvc-camel': CamelCased<MvcAggregateResult>[];
+  core: AggregatesByField;
+}
+
+/** What a grid reads: a page of rows or groups, the total, the aggregates and the errors. */
+export type DataSourceResult<Row = unknown, Format extends DataSourceFormat = 'mvc'> = Envelopes<
+  Row[] | Groups<Row>[Format][],
+  Aggregates[Format]
+>[Format];
+
+/** What a tree list reads. Its aggregates are keyed by parent id, with `""` for the roots. */
+export type TreeDataSourceResult<Row = unknown, Format extends DataSourceFormat = 'mvc'> = Envelopes<
+  Row[],
+  Record<string, Aggregates[Format]>
+>[Format];
