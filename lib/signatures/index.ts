@@ -1,1 +1,2 @@
-export {};
+export { RequireSignature } from './require-signature.decorator.js';
+export type { MvcSignaturesOptions, SignatureConsumer } from './signatures.options.js';

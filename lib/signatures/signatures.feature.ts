@@ -1,3 +1,8 @@
 import type { Feature } from '../core/action-plan.js';
+import { SignaturesPlanner } from './signatures.planner.js';
 
-export const signaturesFeature: Feature = { providers: [], exports: [], planners: [] };
+export const signaturesFeature: Feature = {
+  providers: [SignaturesPlanner],
+  exports: [],
+  planners: [SignaturesPlanner],
+};

@@ -1,0 +1,15 @@
+import { applyDecorators } from '@nestjs/common';
+import { ActionMarks, type MarkedAction } from '../authorization/action-marks.js';
+import { ProtectionGuard } from '../authorization/protection.guard.js';
+
+const marks = new ActionMarks<true>('require-signature');
+const guard = new ProtectionGuard('@RequireSignature', requiresSignature);
+
+/** Lets in only a request signed with two-legged OAuth 1.0a, and makes its consumer the user. */
+export function RequireSignature(): ClassDecorator & MethodDecorator {
+  return applyDecorators(marks.decorator(true), guard.attach);
+}
+
+export function requiresSignature(action: MarkedAction): boolean {
+  return marks.levelsOf(action).some((level) => level.marks.length > 0);
+}
