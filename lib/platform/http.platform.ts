@@ -14,6 +14,8 @@ import { type Route, type RouteHandler, standIn } from './route.js';
 /** Sees each of Nest's routes before it is registered, and passes it on: as it is, changed, later or never. */
 export type RouteFilter = (route: Route, register: (route: Route) => void) => void;
 
+type VerbMethod = (...args: unknown[]) => unknown;
+
 const VERBS = (
   'get post put delete patch all options head search query ' +
   'propfind proppatch mkcol copy move lock unlock'
@@ -63,12 +65,15 @@ export class HttpPlatform {
   /** Steps between Nest and the adapter's `get`, `post` and so on. Call once the actions are planned. */
   interceptRoutes(): void {
     const driver = this.connect();
-    const adapter = this.adapter as unknown as Record<string, ((...args: unknown[]) => unknown) | undefined>;
-    for (const verb of VERBS) {
-      const original = adapter[verb]?.bind(adapter);
+    const adapter = this.adapter as unknown as Record<string, VerbMethod | undefined>;
+    const originals = new Map(VERBS.map((verb) => [verb, adapter[verb]?.bind(adapter)]));
+    // By the route's own verb, since a filter may pass on another route than the one that it was given.
+    const register = (route: Route): void =>
+      driver.addRoute(this.withRegistry(route), (handler) =>
+        originals.get(route.verb)?.(route.path, handler),
+      );
+    for (const [verb, original] of originals) {
       if (!original) continue;
-      const register = (route: Route): void =>
-        driver.addRoute(this.withRegistry(route), (handler) => original(route.path, handler));
       adapter[verb] = (...args) => {
         const [path, handler] = args as [string, RouteHandler];
         const actions = typeof handler === 'function' ? this.registry.actionsOfRoute(handler) : [];

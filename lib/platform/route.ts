@@ -17,10 +17,14 @@ export interface Route {
   readonly handler: RouteHandler;
   /** The actions that it may run: several when controllers inherit one method. Empty if it is not Nest's. */
   readonly actions: readonly ActionPlan[];
+  /** Set where the handler reads the body itself, before it runs an action. */
+  readonly readsBody?: boolean;
 }
 
 export function needsBody(route: Route): boolean {
-  return route.actions.some((action) => action.readsBody || action.keepsSentBytes);
+  return (
+    route.readsBody === true || route.actions.some((action) => action.readsBody || action.keepsSentBytes)
+  );
 }
 
 export function needsSentBytes(route: Route): boolean {

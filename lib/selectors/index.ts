@@ -1,1 +1,8 @@
-export {};
+export {
+  type ActionSelectorOptions,
+  createActionSelector,
+  type SelectorDecorator,
+  WhenAjax,
+  WhenField,
+  WhenHeader,
+} from './selector.decorators.js';
