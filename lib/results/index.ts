@@ -10,4 +10,5 @@ export { json, JsonResult } from './types/json.result.js';
 export { notFound, NotFoundResult } from './types/not-found.result.js';
 export { redirect, type RedirectOptions, RedirectResult } from './types/redirect.result.js';
 export { partialView, view, type ViewOptions, ViewResult } from './types/view.result.js';
+export { xml, XmlResult, type XmlResultOptions } from './types/xml.result.js';
 export type { ViewDataProvider } from './views/view-data-provider.js';

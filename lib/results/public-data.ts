@@ -1,47 +1,35 @@
 import { types } from 'node:util';
-import { instanceToPlain } from 'class-transformer';
-import { transformerStorage } from '../binding/plan/transformer-storage.js';
+import type { Type } from '@nestjs/common';
 import { isPlainObject } from '../core/plain-object.js';
-
-/** More of class-transformer's storage than binding reads. */
-interface OutputRules {
-  getExcludedMetadatas(type: unknown): unknown[];
-  getExposedMetadatas(type: unknown): unknown[];
-}
-
-const storage = transformerStorage as typeof transformerStorage & OutputRules;
-const hasRulesByType = new WeakMap<object, boolean>();
+import { OutputRules } from './output-rules.js';
 
 /**
- * A copy of the value without what `@Exclude` hides, whether or not the app has a serializer. Only classes with
- * class-transformer's decorators go through it, since it would ignore a `toJSON` that hides or formats something.
+ * A copy of the value without what `@Exclude` hides, whether or not the app has a serializer. `instanceToPlain`
+ * would do, except that it ignores `toJSON`, and so shows the insides of a decimal, an id or a secret.
+ * `declared` is the class that `@Type` names, whose rules also hold for a plain object in its place.
  */
-export function publicData(value: unknown): unknown {
+export function publicData(value: unknown, declared?: Type): unknown {
   if (typeof value === 'bigint') return String(value);
   if (typeof value !== 'object' || value === null) return value;
-  if (Array.isArray(value)) return value.map(publicData);
-  if (!isPlainObject(value)) {
-    if (hasRules(value.constructor)) return publicData(instanceToPlain(value));
-    if (types.isSet(value)) return Array.from(value, publicData);
-    if (types.isMap(value)) return publicData(Object.fromEntries(value as Map<string, unknown>));
-  }
+  if (Array.isArray(value)) return value.map((item) => publicData(item, declared));
+  const isPlain = isPlainObject(value);
+  if (!isPlain && types.isSet(value)) return publicData([...value], declared);
+  if (!isPlain && types.isMap(value)) return copy([...value], declared);
+
+  const rules = OutputRules.of(isPlain && declared ? declared : Object.getPrototypeOf(value)?.constructor);
   const { toJSON } = value as { toJSON?: unknown };
   const data: unknown = typeof toJSON === 'function' ? toJSON.call(value) : value;
-  if (data !== value) return publicData(data);
-  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, publicData(item)]));
+  if (data !== value) {
+    // Where a class has both, whatever either hides stays hidden.
+    if (!rules || !isPlainObject(data)) return publicData(data);
+    return copy(Object.entries(data).filter(([name]) => rules.shows(name)));
+  }
+  if (!rules) return copy(Object.entries(value));
+  return Object.fromEntries(
+    rules.fieldsOf(value).map(({ name, value, type }) => [name, publicData(value, type)]),
+  );
 }
 
-function hasRules(type: unknown): boolean {
-  if (typeof type !== 'function') return false;
-  let found = hasRulesByType.get(type);
-  if (found === undefined) {
-    found =
-      storage.getStrategy(type) !== 'none' ||
-      storage.getExcludedMetadatas(type).length > 0 ||
-      storage.getExposedMetadatas(type).length > 0 ||
-      storage._transformMetadatas.has(type) ||
-      hasRules(Object.getPrototypeOf(type));
-    hasRulesByType.set(type, found);
-  }
-  return found;
+function copy(entries: [unknown, unknown][], declared?: Type): object {
+  return Object.fromEntries(entries.map(([key, item]) => [String(key), publicData(item, declared)]));
 }

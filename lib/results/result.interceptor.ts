@@ -6,7 +6,6 @@ import type { PageSwap } from './ajax/page-swap.js';
 import { resolveResult } from './result.resolver.js';
 import { isRenderModel, type ResultWriter } from './result.writer.js';
 import { type ActionResult, isActionResult } from './types/action-result.js';
-import { json } from './types/json.result.js';
 import { view } from './types/view.result.js';
 
 /** What is known at start-up about how one action answers. */
@@ -45,7 +44,7 @@ export class ResultInterceptor implements NestInterceptor {
   private async hold(given: ActionResult, request: MvcRequest, response: object): Promise<unknown> {
     const { answer, swap, seesReturned, hidesResult } = this.plan;
     const result = await resolveResult(given, request, response, swap);
-    const isData = 'value' in result;
+    const isData = 'withValue' in result;
     const shown = isData ? result.value : hidesResult ? undefined : result;
     if (!seesReturned) {
       await answer(response, await this.writer.prepare(result, request, response));
@@ -53,7 +52,7 @@ export class ResultInterceptor implements NestInterceptor {
     }
     answer(response, (returned) => {
       if (returned !== shown && isActionResult(returned)) return this.replace(returned, request, response);
-      return this.writer.send(isData ? json(returned, result) : result, request, response);
+      return this.writer.send(isData ? result.withValue(returned) : result, request, response);
     });
     return shown;
   }

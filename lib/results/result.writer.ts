@@ -1,4 +1,5 @@
 import { Injectable, NotFoundException } from '@nestjs/common';
+import { serializeXml } from '../binding/xml/xml.serializer.js';
 import { andThen, type MaybePromise } from '../core/maybe-promise.js';
 import type { MvcRequest } from '../core/mvc-request.js';
 import { RequestSlot } from '../core/request-slot.js';
@@ -30,6 +31,7 @@ export type Delivery = () => void;
 
 const HTML = 'text/html; charset=utf-8';
 const JSON_TYPE = /^[^;]*[/+]json\s*(;|$)/i;
+const XML_TYPE = /^[^;]*[/+]xml\s*(;|$)/i;
 
 /** Turns results into responses. Whatever can fail does so first, while an exception filter can still answer. */
 @Injectable()
@@ -68,10 +70,15 @@ export class ResultWriter {
           .then((html) => deliver(asUtf8(declaredType ?? HTML), html));
       case 'json': {
         const data = publicData(result.value) ?? null;
-        const type = asUtf8(declaredType && JSON_TYPE.test(declaredType) ? declaredType : 'application/json');
+        const type = typeLike(JSON_TYPE, declaredType, 'application/json');
         // An object is left to the platform, so that its JSON settings and response schemas apply.
         return deliver(type, typeof data === 'object' && data ? data : JSON.stringify(data));
       }
+      case 'xml':
+        return deliver(
+          typeLike(XML_TYPE, declaredType, 'application/xml'),
+          serializeXml(result.value, result.options),
+        );
       case 'content':
         return deliver(...contentOf(result, result.contentType ?? declaredType));
       case 'redirect':
@@ -99,6 +106,11 @@ function contentOf({ content }: ContentResult, type: string | undefined): [strin
     type ?? 'application/octet-stream',
     Buffer.from(content.buffer, content.byteOffset, content.byteLength),
   ];
+}
+
+/** The action's own `Content-Type` is kept where it names a dialect of the format. */
+function typeLike(format: RegExp, declared: string | undefined, usual: string): string {
+  return asUtf8(declared && format.test(declared) ? declared : usual);
 }
 
 /** Text is always written as UTF-8, so the header must not name another charset. */

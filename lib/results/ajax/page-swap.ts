@@ -1,6 +1,8 @@
+import { boundedCache } from '../../core/bounded-cache.js';
 import { invalidInput } from '../../core/invalid-input.js';
 import type { MvcRequest } from '../../core/mvc-request.js';
-import type { AjaxOptions } from '../../core/negotiation.js';
+import { type AjaxOptions, preferredType } from '../../core/negotiation.js';
+import { addVary } from '../../platform/response.service.js';
 import { keepVary } from '../../platform/vary.js';
 import { checkOptions, isName } from '../check-options.js';
 import { json } from '../types/json.result.js';
@@ -9,8 +11,12 @@ import { partialView, type ViewResult } from '../types/view.result.js';
 import { modelStateOf } from '../views/form-state.js';
 import type { AcceptAjaxOptions } from './accept-ajax.decorator.js';
 import { negotiateAjax } from './negotiate-ajax.js';
+import { SwappedXml } from './swapped-xml.js';
 
 const HTMX_HEADERS = ['HX-Request', 'HX-Boosted', 'HX-History-Restore-Request'];
+const OFFERS = ['text/html', 'application/json', 'application/xml', 'text/xml'];
+
+const prefersXml = boundedCache(100, (accept) => preferredType(accept, OFFERS)?.endsWith('/xml') === true);
 
 /** One `@AcceptAjax` setting: gives each caller a page in the form that it asks for. */
 export class PageSwap {
@@ -38,16 +44,29 @@ export class PageSwap {
   apply(page: ViewResult, request: MvcRequest, response: object, isRefusedForm: boolean): SendableResult {
     const { model, status, viewName } = page;
     const { partial = true } = this.settings;
-    if (negotiateAjax(request, response, this.options)) {
+    const format = this.dataFormatFor(request, response);
+    if (format) {
       // The model alone would tell a script neither that the form was refused nor why.
       if (isRefusedForm) throw invalidInput(modelStateOf(request).errors);
-      return json(model === undefined ? {} : model, { status });
+      const data = model === undefined ? {} : model;
+      return format === 'xml' ? new SwappedXml(data, { status }) : json(data, { status });
     }
     if (partial === false) return page;
     keepVary(response, HTMX_HEADERS);
     return wantsFragment(request)
       ? partialView(partial === true ? viewName : partial, model, { status })
       : page;
+  }
+
+  private dataFormatFor(request: MvcRequest, response: object): 'json' | 'xml' | undefined {
+    const isAjax = negotiateAjax(request, response, this.options);
+    // The app's own test has the last word on who gets a page.
+    if (!isAjax && this.options.views?.isAjax) return undefined;
+    if (this.settings.xml !== false) {
+      addVary(response, ['Accept']);
+      if (prefersXml(request.headers.accept ?? '')) return 'xml';
+    }
+    return isAjax ? 'json' : undefined;
   }
 }
 

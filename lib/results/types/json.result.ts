@@ -11,6 +11,11 @@ export class JsonResult<Value = unknown> extends ActionResult {
   ) {
     super();
   }
+
+  /** @internal The same result for what the app's interceptors have made of the value. */
+  withValue(value: unknown): JsonResult {
+    return new JsonResult(value, this.status);
+  }
 }
 
 /** Sends JSON, even under `@Render`. The app's interceptors get the value, and `@Exclude` holds. */

@@ -1,0 +1,29 @@
+import { Exclude } from 'class-transformer';
+import type { XmlWriteOptions } from '../../binding/xml/xml.serializer.js';
+import { ActionResult, checkedStatus, type ResultOptions } from './action-result.js';
+
+/** Options of `xml`. */
+export interface XmlResultOptions extends XmlWriteOptions, ResultOptions {}
+
+/** A value to send as XML. */
+@Exclude()
+export class XmlResult<Value = unknown> extends ActionResult {
+  readonly kind = 'xml';
+  readonly status: number | undefined;
+  readonly options: XmlWriteOptions;
+
+  /** @internal */
+  constructor(
+    readonly value: Value,
+    { status, ...options }: XmlResultOptions,
+  ) {
+    super();
+    this.status = checkedStatus('xml()', status);
+    this.options = options;
+  }
+}
+
+/** Sends a DTO, a plain object, a list or an `XDocument` as XML. `@Exclude` and the `@Xml*` decorators hold. */
+export function xml<Value>(value: Value, options: XmlResultOptions = {}): XmlResult<Value> {
+  return new XmlResult(value, options);
+}
