@@ -46,7 +46,7 @@ export class AuthorizationPlanner implements ActionPlanner {
 
   /** What an action asks of its callers, in the order of checking. Empty if it is open. */
   requirementsOf(action: ActionPlan): Requirement[] {
-    const requirements = this.declaredFor(action) ?? this.fallback.requirementsFor(action.controller);
+    const requirements = this.declaredFor(action) ?? this.fallback.cover(action.controller);
     // A `denyAs` with no condition of its own can only be meant for the others.
     const usual = requirements.findLast((one) => one.denyAs && !(one.roles ?? one.users ?? one.permits));
     // Those that hide go first, or another's 403 would give away what they hide.

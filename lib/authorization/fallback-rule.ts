@@ -3,6 +3,7 @@ import { ModulesContainer } from '@nestjs/core';
 import { MvcConfigurationError } from '../core/configuration.error.js';
 import { MVC_OPTIONS } from '../core/tokens.js';
 import { nonHttpHandlersIn } from '../platform/non-http-handlers.js';
+import { refuseReplacedHandlers } from '../platform/replaced-handler.guard.js';
 import type { MvcAuthorizationOptions } from './authorization.options.js';
 import { declarationsOf } from './authorize.decorator.js';
 import type { Requirement } from './requirement.js';
@@ -26,8 +27,10 @@ export class FallbackRule {
     if (this.rule) refuseUncheckedHandlers(modules);
   }
 
-  requirementsFor(controller: Type): Requirement[] {
+  /** Puts one of the controller's actions under the fallback, and gives what that asks of it. */
+  cover(controller: Type): Requirement[] {
     if (this.rule === false) return [];
+    refuseReplacedHandlers(controller);
     return this.resolver.resolve(this.rule === true ? {} : this.rule, PLACE, controller);
   }
 }

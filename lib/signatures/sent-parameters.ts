@@ -2,7 +2,7 @@ import { quote } from '../core/invalid-input.js';
 import type { Limits } from '../core/limits.js';
 import type { MvcRequest } from '../core/mvc-request.js';
 import type { FormEntry } from '../platform/body/form-entry.js';
-import { hasBody, type RequestBody } from '../platform/body/request-body.js';
+import type { RequestBody } from '../platform/body/request-body.js';
 import { parseQuery } from '../platform/body/url-encoded.parser.js';
 import { type Parameter, parseAuthorizationHeader } from './authorization-header.parser.js';
 import type { SentParameters } from './protocol-parameters.js';
@@ -15,7 +15,7 @@ export async function sentParametersOf(
   limits: Limits,
 ): Promise<SentParameters> {
   // We never read the body of a GET or HEAD, but Express's parsers do, and would hand it to `@Body()` unsigned.
-  if (body.kind === 'none' && hasBody({ method: 'POST', headers: request.headers })) {
+  if (body.kind === 'none' && announcesBody(request)) {
     throw new SignatureException(
       'parameter_rejected',
       `A signed ${request.method} request cannot have a body`,
@@ -25,6 +25,10 @@ export async function sentParametersOf(
   const query = parseQuery(request.originalUrl, limits).map(asParameter);
   const content = body.kind === 'form' ? await body.content() : undefined;
   return { header, query, form: content?.kind === 'form' ? content.entries.map(asParameter) : [] };
+}
+
+function announcesBody({ headers }: MvcRequest): boolean {
+  return headers['transfer-encoding'] !== undefined || Number(headers['content-length']) > 0;
 }
 
 function asParameter([name, value]: FormEntry): Parameter {

@@ -5,7 +5,7 @@ import { ExternalContextCreator } from '@nestjs/core';
 import { ClientProxyFactory, MessagePattern, Transport } from '@nestjs/microservices';
 import { WsAdapter } from '@nestjs/platform-ws';
 import { SubscribeMessage, WebSocketGateway } from '@nestjs/websockets';
-import { AllowAnonymous, Authorize } from 'nestjs-mvc-kit';
+import { AllowAnonymous, Authorize, RequireSignature } from 'nestjs-mvc-kit';
 import { firstValueFrom } from 'rxjs';
 import { beforeEach, describe, expect, it } from 'vitest';
 // @ts-expect-error It ships no types.
@@ -25,6 +25,9 @@ class Messages {
   }
   @MessagePattern('wrapped') @Wrapped() @Authorize() wrapped() {
     return ran('wrapped');
+  }
+  @MessagePattern('signed') @RequireSignature() @AllowAnonymous() signed() {
+    return ran('signed');
   }
   @MessagePattern('open') open() {
     return ran('open');
@@ -74,6 +77,7 @@ describe('handlers outside HTTP', () => {
     try {
       await expect(send('shut')).rejects.toMatchObject({ status: 'error' });
       await expect(send('wrapped')).rejects.toMatchObject({ status: 'error' });
+      await expect(send('signed')).rejects.toMatchObject({ status: 'error' });
       await send('open');
     } finally {
       await client.close();

@@ -202,3 +202,33 @@ describe.each(PLATFORMS)('without MvcModule on %s', (platform) => {
     expect(await admittedAt(app, path)).toBe(EVERYONE);
   });
 });
+
+describe.each(PLATFORMS)('methods that a constructor binds, on %s', (platform) => {
+  class SelfBinding {
+    constructor() {
+      this.list = this.list.bind(this);
+      this.purge = this.purge.bind(this);
+    }
+    @Get('list') list() {}
+    @Get('purge') @admins purge() {}
+  }
+  @Controller('single')
+  class Single extends SelfBinding {}
+  @Controller({ path: 'each', scope: Scope.REQUEST })
+  class Each extends SelfBinding {}
+
+  const mvc = { authorization: { fallback: true } };
+  const app = useApp(platform, { controllers: [Single, Each], mvc, main: withLogin });
+
+  it('are checked as usual', async () => {
+    expect(await admittedAt(app, '/single/list')).toBe(SIGNED_IN);
+    expect(await admittedAt(app, '/single/purge')).toBe('admin both');
+  });
+
+  it.each(['/each/list', '/each/purge'])(
+    'stay shut at %s, where each request makes a new one',
+    async (path) => {
+      expect((await app.send(path)).status).toBe(500);
+    },
+  );
+});

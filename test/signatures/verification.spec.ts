@@ -88,6 +88,12 @@ describe.each(PLATFORMS)('a signed request on %s', (platform) => {
     expect(await outcome('/files/a%20b%2Fc?z=1&z=%2B&empty=&bare', { data }, { form })).toBe('200');
   });
 
+  it('verifies a bracketed name in the query, given to the client in either way', async () => {
+    expect(await outcome('/orders?a[0]=1')).toBe('200');
+    const { headers } = sign(`${app.url}/orders`, { method: 'GET', data: { 'a[0]': 'b c' } });
+    expect(outcomeOf(await app.send('/orders?a%5B0%5D=b+c', { headers }))).toBe('200');
+  });
+
   it('signs the text of a form in a legacy charset, so the charset cannot be swapped', async () => {
     const type = 'application/x-www-form-urlencoded; charset=';
     const [signing, form] = [{ data: { qty: '€' } }, 'qty=%80'];
