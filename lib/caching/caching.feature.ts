@@ -1,3 +1,28 @@
 import type { Feature } from '../core/action-plan.js';
+import { CacheSettings } from './cache-settings.js';
+import { CachingPlanner } from './caching.planner.js';
+import { FragmentCache } from './fragment-cache.js';
+import { OutputCacheControl } from './output-cache-control.js';
+import { OutputCacheService } from './output-cache.service.js';
+import { StaleRefresher } from './stale-refresher.js';
+import { Evictor } from './storage/evictor.js';
+import { GuardedStore } from './storage/guarded-store.js';
+import { ResponseShelf } from './storage/response-shelf.js';
+import { SingleFlight } from './storage/single-flight.js';
 
-export const cachingFeature: Feature = { providers: [], exports: [], planners: [] };
+export const cachingFeature: Feature = {
+  providers: [
+    CacheSettings,
+    CachingPlanner,
+    Evictor,
+    FragmentCache,
+    GuardedStore,
+    OutputCacheService,
+    ResponseShelf,
+    SingleFlight,
+    StaleRefresher,
+    { provide: OutputCacheControl, useFactory: () => new OutputCacheControl() },
+  ],
+  exports: [OutputCacheControl, OutputCacheService],
+  planners: [CachingPlanner],
+};

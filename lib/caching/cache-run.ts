@@ -1,0 +1,54 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { RequestSlot } from '../core/request-slot.js';
+import type { Holes } from './responses/holes.js';
+
+export const runSlot = new RequestSlot<CacheRun>('cache-run');
+
+const storage = new AsyncLocalStorage<CacheRun>();
+const activeRuns = new Set<CacheRun>();
+
+/** The making of one response or fragment: what it has been tagged with, and whether it may be stored. */
+export class CacheRun {
+  /** As the app wrote them. */
+  readonly tags = new Set<string>();
+  isSkipped = false;
+
+  /** `parent` is the run whose output will hold this one's. */
+  constructor(
+    readonly begunAt: number,
+    readonly holes: Holes | undefined,
+    private readonly parent?: CacheRun,
+  ) {}
+
+  /** The run that the calling code is part of. */
+  static current(): CacheRun | undefined {
+    const run = storage.getStore();
+    // A timer or a connection that was made during a run keeps its context afterwards.
+    return run && activeRuns.has(run) ? run : undefined;
+  }
+
+  isPartOf(other: CacheRun): boolean {
+    return this === other || (this.parent?.isPartOf(other) ?? false);
+  }
+
+  skip(): void {
+    this.isSkipped = true;
+    this.parent?.skip();
+  }
+
+  tag(tags: readonly string[]): void {
+    for (const tag of tags) this.tags.add(tag);
+    this.parent?.tag(tags);
+  }
+
+  /** Makes this the current run of `work` and all that it starts, until `end`. */
+  enter<T>(work: () => T): T {
+    activeRuns.add(this);
+    return storage.run(this, work);
+  }
+
+  end(): void {
+    // Before Node 24, a storage in use slows down every promise in the process.
+    if (activeRuns.delete(this) && activeRuns.size === 0) storage.disable();
+  }
+}

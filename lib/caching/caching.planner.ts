@@ -1,0 +1,112 @@
+import { Inject, Injectable, Logger, type NestInterceptor } from '@nestjs/common';
+import { BindingPlanner } from '../binding/binding.planner.js';
+import type { BoundArguments } from '../binding/bound-arguments.js';
+import type { ActionPlan, ActionPlanner } from '../core/action-plan.js';
+import { MvcConfigurationError } from '../core/configuration.error.js';
+import type { MvcRequest } from '../core/mvc-request.js';
+import type { AjaxOptions } from '../core/negotiation.js';
+import { type MvcUserOptions, principalOf } from '../core/principal.js';
+import { MVC_OPTIONS } from '../core/tokens.js';
+import { httpMethodOf } from '../platform/action-metadata.js';
+import { HttpPlatform } from '../platform/http.platform.js';
+import { isEventStream } from '../platform/reply-metadata.js';
+import { notingArrival } from '../platform/request-facts.js';
+import { ResponseService, setHeader } from '../platform/response.service.js';
+import { checkOptions } from '../results/check-options.js';
+import { CacheSettings } from './cache-settings.js';
+import { cachingOf, evictionsOn, NEVER } from './caching.decorators.js';
+import type { OutputCacheContext } from './caching.options.js';
+import { EvictInterceptor } from './evict.interceptor.js';
+import { tagsFor } from './keys/cache-tags.js';
+import { RequestKeyer } from './keys/request-keyer.js';
+import { EVICTION_RULES } from './option-rules.js';
+import { OutputCacheInterceptor } from './output-cache.interceptor.js';
+import { StaleRefresher } from './stale-refresher.js';
+import { Evictor } from './storage/evictor.js';
+import { ResponseShelf } from './storage/response-shelf.js';
+import { SingleFlight } from './storage/single-flight.js';
+
+const bypass: NestInterceptor = {
+  intercept(context, next) {
+    setHeader(context.getArgByIndex(1), 'X-Cache', 'BYPASS');
+    return next.handle();
+  },
+};
+
+/** Gives each action with a caching decorator its interceptors. */
+@Injectable()
+export class CachingPlanner implements ActionPlanner {
+  private readonly cached = new Set<ActionPlan>();
+
+  constructor(
+    @Inject(MVC_OPTIONS) private readonly options: MvcUserOptions & AjaxOptions,
+    private readonly settings: CacheSettings,
+    private readonly evictor: Evictor,
+    private readonly shelf: ResponseShelf,
+    private readonly flights: SingleFlight,
+    private readonly refresher: StaleRefresher,
+    private readonly binding: BindingPlanner,
+    private readonly responses: ResponseService,
+    platform: HttpPlatform,
+  ) {
+    platform.addRouteFilter((route, register) =>
+      register(route.actions.some((action) => this.cached.has(action)) ? notingArrival(route) : route),
+    );
+  }
+
+  plan(action: ActionPlan): void {
+    this.planEviction(action);
+    this.planCaching(action);
+  }
+
+  private planEviction(action: ActionPlan): void {
+    const isRead = ['GET', 'HEAD', 'OPTIONS'].includes(httpMethodOf(action));
+    const declared = [...(isRead ? [] : evictionsOn(action.controller)), ...evictionsOn(action.handler)];
+    if (declared.length === 0) return;
+    const place = `${action.name} (@EvictOutputCache)`;
+    const tags = declared.flatMap((options) => {
+      checkOptions(place, options, EVICTION_RULES);
+      const given = [options.tags ?? []].flat();
+      if (given.length === 0)
+        throw new MvcConfigurationError(place, "give tags, as in { tags: ['orders'] }.");
+      return given;
+    });
+    const tagsOf = (request: MvcRequest): string[] => tagsFor(tags, this.contextOf(action, request));
+    action.interceptors.push(new EvictInterceptor(action.name, tagsOf, this.evictor));
+  }
+
+  private planCaching(action: ActionPlan): void {
+    const { onClass, onMethod } = cachingOf(action);
+    const declared = onMethod ?? onClass;
+    const isCacheable = ['GET', 'HEAD', 'ALL'].includes(httpMethodOf(action)) && !isEventStream(action);
+    if (declared === undefined || (!isCacheable && onMethod === undefined)) return;
+    if (declared === NEVER) return void action.interceptors.push(bypass);
+
+    const policy = this.settings.policyOf(`${action.name} (@OutputCache)`, declared);
+    if (!isCacheable) {
+      new Logger('OutputCache').warn(
+        `${action.name}: @OutputCache stores only whole GET and HEAD responses.`,
+      );
+      return void action.interceptors.push(bypass);
+    }
+    // Controllers in different modules may share a name. Every instance of the app plans them in the same order.
+    const namesakes = [...this.cached].filter(({ name }) => name === action.name).length;
+    const keyer = new RequestKeyer(action, `${action.name}#${namesakes}`, policy, this.options);
+    const contextOf = (request: MvcRequest): OutputCacheContext => this.contextOf(action, request);
+    const answer = this.responses.answererFor(action);
+    const { settings, shelf, flights, refresher } = this;
+    this.cached.add(action);
+    action.interceptors.push(
+      new OutputCacheInterceptor(
+        { policy, keyer, contextOf, answer },
+        { settings, shelf, flights, refresher },
+      ),
+    );
+  }
+
+  private contextOf(action: ActionPlan, request: MvcRequest): OutputCacheContext {
+    // Guards have run, so either the arguments are bound or there are none to wait for.
+    const args = this.binding.bind(action, request) as BoundArguments;
+    return { request, user: principalOf(request, this.options), args };
+  }
+}

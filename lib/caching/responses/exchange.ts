@@ -1,0 +1,34 @@
+import type { MvcRequest } from '../../core/mvc-request.js';
+import { removeHeaders } from '../../platform/response-state.js';
+import { headerOf, setHeader } from '../../platform/response.service.js';
+import type { CachePolicy } from '../cache-settings.js';
+import type { Visit } from '../keys/request-keyer.js';
+import type { Holes } from './holes.js';
+import type { StoredHole } from './stored-response.js';
+import { entityTagOf } from './validators.js';
+
+/** One request to a cached action, and its response. */
+export interface Exchange {
+  readonly request: MvcRequest;
+  readonly response: object;
+  readonly policy: CachePolicy;
+  readonly visit: Visit;
+  /** Undefined if the action declares none. */
+  readonly holes: Holes | undefined;
+}
+
+/** The body with this request's values in its holes. The headers are changed to describe it. */
+export function fillHoles(
+  { request, response, holes }: Exchange,
+  body: Buffer,
+  at: readonly StoredHole[],
+): Buffer {
+  if (!holes) return body;
+  removeHeaders(response, 'etag', 'last-modified', 'content-length');
+  // Express drops the body of a HEAD response before it is captured.
+  if (request.method === 'HEAD' && body.length === 0) return body;
+  const filled = holes.fill(body, at, String(headerOf(response, 'content-type')));
+  setHeader(response, 'ETag', entityTagOf(filled));
+  if (!headerOf(response, 'transfer-encoding')) setHeader(response, 'Content-Length', filled.length);
+  return filled;
+}

@@ -1,0 +1,85 @@
+import { pipeline, Readable, Transform } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
+import type { ReadableStream } from 'node:stream/web';
+import { RequestSlot } from '../../core/request-slot.js';
+import { setHeader } from '../response.service.js';
+import type { ResponseTap } from './response-tap.js';
+
+type Done = (error: unknown, payload?: unknown) => void;
+type SendHook = (request: object, reply: object, payload: unknown, done: Done) => void;
+
+const tapSlot = new RequestSlot<ResponseTap>('response-tap');
+let contextKey: symbol | undefined;
+
+/**
+ * Shows the tap the payload before any `onSend` hook of the app, since those run again on a stored response.
+ * Fastify's API can only put a route's hook after the app's, or slow every route down, so this edits the list.
+ */
+export function tapFastifyReply(reply: object, tap: ResponseTap): void {
+  tapSlot.set(reply, tap);
+  const context = routeContextOf(reply);
+  if (context.onSend?.[0] !== showPayload) context.onSend = [showPayload, ...(context.onSend ?? [])];
+}
+
+/** Whether a hook that is not ours will see the payload. */
+export function hasAppSendHooks(reply: object): boolean {
+  return routeContextOf(reply).onSend?.some((hook) => hook !== showPayload) ?? false;
+}
+
+function routeContextOf(reply: object): { onSend: SendHook[] | null } {
+  const { request } = reply as { request: Record<symbol, { onSend: SendHook[] | null }> };
+  contextKey ??= Object.getOwnPropertySymbols(request).find((key) => key.description === 'fastify.context');
+  const context = contextKey && request[contextKey];
+  if (!context) throw new Error('The output cache cannot find the route context in this version of Fastify');
+  return context;
+}
+
+function showPayload(_request: object, reply: object, payload: unknown, done: Done): void {
+  const tap = tapSlot.get(reply);
+  if (!tap) return done(null);
+  if (tap.hasBegun) {
+    // Sending failed, and this is the error. It must not go out under the headers of a success.
+    tap.giveUp();
+    setHeader(reply, 'Cache-Control', 'no-store');
+    return done(null);
+  }
+  if (payload == null || typeof payload === 'string' || Buffer.isBuffer(payload)) {
+    const isText = typeof payload === 'string';
+    const body = Buffer.isBuffer(payload) ? payload : Buffer.from(isText ? payload : '');
+    const sent = tap.sendWhole(body, isText);
+    return done(null, sent === body ? payload : isText ? sent.toString() : sent);
+  }
+  const stream = nodeStreamOf(payload);
+  if (!stream) {
+    // A fetch Response, whose status and headers Fastify has yet to read.
+    tap.hasBegun = true;
+    tap.giveUp();
+    return done(null);
+  }
+  if (tap.observer.needsWholeBody) {
+    return void buffer(stream)
+      .then((body) => tap.sendWhole(body, false))
+      .then((sent) => done(null, sent), done);
+  }
+  tap.beginStream();
+  done(null, tap.observer.maxBytes > 0 ? copying(stream, tap) : stream);
+}
+
+function nodeStreamOf(payload: object): Readable | undefined {
+  if ('pipe' in payload) return payload as Readable;
+  return 'getReader' in payload ? Readable.fromWeb(payload as ReadableStream) : undefined;
+}
+
+function copying(source: Readable, tap: ResponseTap): Readable {
+  const copier = new Transform({
+    transform(chunk: Buffer, _encoding, next) {
+      tap.collect(chunk);
+      next(null, chunk);
+    },
+    flush(next) {
+      tap.endBody();
+      next();
+    },
+  });
+  return pipeline(source, copier, (error) => error && tap.giveUp());
+}
