@@ -60,7 +60,8 @@ export class FragmentCache {
     const stored = await this.store.get(key);
     if (stored === UNAVAILABLE) return { key, isUnavailable: true };
     const frame = stored && unpackFrame(stored);
-    return { key, found: frame && { tags: frame.head.tags as string[], json: frame.body.toString() } };
+    if (!frame || !Array.isArray(frame.head.tags)) return { key };
+    return { key, found: { tags: frame.head.tags as string[], json: frame.body.toString() } };
   }
 
   private async put(key: string, json: string, run: CacheRun, duration: number): Promise<void> {

@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { type CanActivate, type ExecutionContext, Injectable, type LoggerService } from '@nestjs/common';
 import { APP_GUARD } from '@nestjs/core';
+import type { MvcStore } from 'nestjs-mvc-kit';
 import { onTestFinished } from 'vitest';
 import {
   type AppSetup,
@@ -81,4 +82,12 @@ export function recordingLogger(): LoggerService & { lines: string[] } {
   const lines: string[] = [];
   const keep = (level: string) => (message: unknown) => void lines.push(`${level} ${message}`);
   return { lines, log() {}, warn: keep('warn'), error: keep('error') };
+}
+
+/** A store that answers asynchronously, once `before` has. */
+export function remote(store: MvcStore, before: (method: string) => unknown): MvcStore {
+  return new Proxy(store, {
+    get: (target: any, method: string) =>
+      target[method] && (async (...args: unknown[]) => (await before(method), target[method](...args))),
+  });
 }

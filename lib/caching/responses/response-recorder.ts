@@ -113,7 +113,7 @@ export class ResponseRecorder implements ResponseObserver {
     const { body, holes: places } = holes?.cut(whole) ?? { body: whole, holes: [] };
     const stored: StoredHeader[] = changedHeaders(this.headersBefore, headers);
     const length = headers['content-length'];
-    if (body.length > 0 && !headers.etag) stored.push(['etag', entityTagOf(body)]);
+    if (body.length > 0 && !holes && !headers.etag) stored.push(['etag', entityTagOf(body)]);
     if (request.method === 'HEAD' && body.length === 0 && length)
       stored.push(['content-length', String(length)]);
     const [freshMs, staleMs] = [policy.duration * 1000, policy.staleWhileRevalidate * 1000];

@@ -55,7 +55,7 @@ export class ResponseShelf {
       const frame = stored && unpackFrame(stored);
       if (!frame) return miss;
       const { vary } = frame.head;
-      if (Array.isArray(vary) && miss.vary.length === 0)
+      if (Array.isArray(vary) && vary.length > 0 && miss.vary.length === 0)
         return this.read(request, { ...miss, key: variantKey(miss.key, vary, request), vary }, takesStale);
 
       const head = frame.head as unknown as ResponseHead;
