@@ -28,3 +28,6 @@ export type {
   TreeDataSourceResult,
 } from './result/result.js';
 export type { DataSourceResultOptions, TreeDataSourceResultOptions } from './result/result.options.js';
+export type { SqlColumn, SqlDialectName, SqlEngine, SqlPage, SqlRecord } from './sql/sql-engine.js';
+export { Sql } from './sql/sql.js';
+export { toSqlDataSourceResult, toSqlTreeDataSourceResult } from './sql/to-sql-data-source-result.js';

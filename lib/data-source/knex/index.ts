@@ -1,0 +1,6 @@
+export {
+  type KnexResultOptions,
+  type KnexTreeResultOptions,
+  toDataSourceResult,
+  toTreeDataSourceResult,
+} from './to-data-source-result.js';

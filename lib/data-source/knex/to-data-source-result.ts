@@ -1,0 +1,53 @@
+import type { Knex } from 'knex';
+import type { DataSourceFormat } from '../data-source.options.js';
+import type { DataSourceRequest } from '../request/data-source-request.js';
+import type { DataSourceResult, TreeDataSourceResult } from '../result/result.js';
+import {
+  type DataSourceResultOptions,
+  misuse,
+  type TreeDataSourceResultOptions,
+} from '../result/result.options.js';
+import { toSqlDataSourceResult, toSqlTreeDataSourceResult } from '../sql/to-sql-data-source-result.js';
+import { KnexEngine, type KnexOptions } from './knex.engine.js';
+
+/** Options of `toDataSourceResult`. */
+export interface KnexResultOptions<Row, Mapped = Row>
+  extends DataSourceResultOptions<Row, Mapped>, KnexOptions {}
+
+/** Options of `toTreeDataSourceResult`. */
+export interface KnexTreeResultOptions<Row, Mapped = Row>
+  extends TreeDataSourceResultOptions<Row, Mapped>, KnexOptions {}
+
+/** The row that awaiting a builder gives, which is as loosely typed as the builder is. */
+type RowOf<Query> = Awaited<Query> extends readonly (infer Row)[] ? Row : never;
+
+/** Filters, sorts, pages, groups and aggregates in the database. It requires `fields`, and leaves the query as it is. */
+export async function toDataSourceResult<
+  Query extends Knex.QueryBuilder,
+  Mapped = RowOf<Query>,
+  Format extends DataSourceFormat = 'mvc',
+>(
+  query: Query,
+  request: DataSourceRequest<Format>,
+  options: KnexResultOptions<RowOf<Query>, Mapped> = {},
+): Promise<DataSourceResult<Mapped, Format>> {
+  return toSqlDataSourceResult(engineOf<RowOf<Query>>(query, options), request, options);
+}
+
+/** The matching rows and all their ancestors, as a flat sorted list. It is never paged or grouped. */
+export async function toTreeDataSourceResult<
+  Query extends Knex.QueryBuilder,
+  Mapped = RowOf<Query>,
+  Format extends DataSourceFormat = 'mvc',
+>(
+  query: Query,
+  request: DataSourceRequest<Format>,
+  options: KnexTreeResultOptions<RowOf<Query>, Mapped> = {},
+): Promise<TreeDataSourceResult<Mapped, Format>> {
+  return toSqlTreeDataSourceResult(engineOf<RowOf<Query>>(query, options), request, options);
+}
+
+function engineOf<Row>(query: Knex.QueryBuilder, options: KnexOptions): KnexEngine<Row> {
+  if (typeof query?.clone === 'function') return new KnexEngine(query, options);
+  throw misuse("this one takes a Knex query builder, such as knex('orders'), that has not been awaited.");
+}

@@ -1,0 +1,32 @@
+import { Sql, sql } from '../sql.js';
+import { type Dialect, like, replacing } from './dialect.js';
+
+// The newest collation that MySQL and MariaDB share. It knows the cases of Unicode 5.2, and not the rest.
+const COLLATION = 'utf8mb4_unicode_520_ci';
+const UNKNOWN_TO_COLLATION =
+  /[ς\u037f\u0526-\u052e\u10c7-\u1cbf\u2c2f\u2cf2\ua660\ua698-\ua69a\ua78d-\ua7ff\u{104b0}-\u{1ffff}]/u;
+
+const text = (column: string): string => `CONVERT(${column} USING utf8mb4)`;
+
+export const mysql: Dialect = {
+  sortsNullsLast: false,
+  text,
+  decimal: (value) => `CAST(${value} AS DECIMAL(65, 30))`,
+  instant: (column) => column,
+  // MariaDB sorts a UUID by its last group first.
+  uuid: text,
+  // Bytes, because every collation that both servers have ignores trailing spaces.
+  exact: (column) => `CAST(${text(column)} AS BINARY)`,
+  folded: (column, pairs) =>
+    replacing(
+      `CAST(LOWER(${text(column)} COLLATE ${COLLATION}) AS BINARY)`,
+      pairs.filter(([from]) => UNKNOWN_TO_COLLATION.test(from)),
+    ),
+  byCodePoint: (value) => value,
+  matches: like,
+  extremum: (column) => column,
+  // Text beside a number would be compared as a double.
+  number: (value) =>
+    typeof value === 'string' ? sql`CAST(${Sql.value(value)} AS DECIMAL(65, 30))` : Sql.value(value),
+  date: Sql.value,
+};

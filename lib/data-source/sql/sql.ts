@@ -1,0 +1,45 @@
+type Part = string | Sql | { readonly value: unknown };
+
+/** SQL text with values that are kept apart from it, to be sent as parameters. */
+export class Sql {
+  private constructor(private readonly parts: readonly Part[]) {}
+
+  /** A value, to be sent as a parameter. */
+  static value(value: unknown): Sql {
+    return new Sql([{ value }]);
+  }
+
+  /** Joins fragments. A string is SQL, and goes in as it stands: wrap any value in `Sql.value`. */
+  static join(fragments: readonly (Sql | string)[], separator = ''): Sql {
+    return new Sql(
+      separator ? fragments.flatMap((one, index) => (index > 0 ? [separator, one] : one)) : fragments,
+    );
+  }
+
+  /** The text and its parameters. `placeholder` writes the mark of each, from index 0; the default is `?`. */
+  render(placeholder: (index: number) => string = () => '?'): { text: string; values: unknown[] } {
+    const values: unknown[] = [];
+    let text = '';
+    const write = (part: Part): void => {
+      if (typeof part === 'string') text += part;
+      else if ('value' in part) text += placeholder(values.push(part.value) - 1);
+      else part.parts.forEach(write);
+    };
+    write(this);
+    return { text, values };
+  }
+}
+
+/** `Sql.join` as a template. It is not public, since elsewhere such a tag makes parameters of its strings. */
+export function sql(texts: TemplateStringsArray, ...fragments: readonly (Sql | string)[]): Sql {
+  return Sql.join(texts.flatMap((text, index) => [text, fragments[index] ?? '']));
+}
+
+export const ALWAYS = sql`1 = 1`;
+export const NEVER = sql`1 = 0`;
+
+export function isAmong(subject: Sql | string, values: readonly Sql[]): Sql {
+  const [first] = values;
+  if (!first) return NEVER;
+  return values.length === 1 ? sql`${subject} = ${first}` : sql`${subject} IN (${Sql.join(values, ', ')})`;
+}

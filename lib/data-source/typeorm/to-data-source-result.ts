@@ -1,0 +1,73 @@
+import type { ObjectLiteral, Repository, SelectQueryBuilder } from 'typeorm';
+import type { DataSourceFormat } from '../data-source.options.js';
+import type { AnyRequest, DataSourceRequest } from '../request/data-source-request.js';
+import type { DataSourceResult, TreeDataSourceResult } from '../result/result.js';
+import {
+  checkCall,
+  type DataSourceResultOptions,
+  misuse,
+  requireFields,
+  type TreeDataSourceResultOptions,
+} from '../result/result.options.js';
+import type { ColumnOptions } from '../sql/column.options.js';
+import { toSqlDataSourceResult, toSqlTreeDataSourceResult } from '../sql/to-sql-data-source-result.js';
+import { TypeOrmEngine } from './typeorm.engine.js';
+
+/** A repository, or a query builder whose own conditions and joins are kept. */
+export type TypeOrmSource<Entity extends ObjectLiteral> = Repository<Entity> | SelectQueryBuilder<Entity>;
+
+/** Options of `toDataSourceResult`. Expressions use the builder's aliases; a repository's is its entity's name. */
+export interface TypeOrmResultOptions<Entity, Mapped = Entity>
+  extends DataSourceResultOptions<Entity, Mapped>, ColumnOptions<string> {}
+
+/** Options of `toTreeDataSourceResult`. */
+export interface TypeOrmTreeResultOptions<Entity, Mapped = Entity>
+  extends TreeDataSourceResultOptions<Entity, Mapped>, ColumnOptions<string> {}
+
+/** Filters, sorts, pages, groups and aggregates in the database. A builder is left as it is. */
+export async function toDataSourceResult<
+  Entity extends ObjectLiteral,
+  Mapped = Entity,
+  Format extends DataSourceFormat = 'mvc',
+>(
+  source: TypeOrmSource<Entity>,
+  request: DataSourceRequest<Format>,
+  options: TypeOrmResultOptions<Entity, Mapped> = {},
+): Promise<DataSourceResult<Mapped, Format>> {
+  return toSqlDataSourceResult(engineOf(source, request, options), request, options);
+}
+
+/** The matching entities and all their ancestors, as a flat sorted list. It is never paged or grouped. */
+export async function toTreeDataSourceResult<
+  Entity extends ObjectLiteral,
+  Mapped = Entity,
+  Format extends DataSourceFormat = 'mvc',
+>(
+  source: TypeOrmSource<Entity>,
+  request: DataSourceRequest<Format>,
+  options: TypeOrmTreeResultOptions<Entity, Mapped> = {},
+): Promise<TreeDataSourceResult<Mapped, Format>> {
+  return toSqlTreeDataSourceResult(engineOf(source, request, options), request, options);
+}
+
+function engineOf<Entity extends ObjectLiteral>(
+  source: TypeOrmSource<Entity>,
+  request: AnyRequest,
+  options: ColumnOptions<string> & { map?: unknown },
+): TypeOrmEngine<Entity> {
+  checkCall(request, options);
+  if (options.columns) requireFields(request, 'columns');
+  return new TypeOrmEngine(builderOf(source), request.fieldList?.().fields ?? [], options);
+}
+
+function builderOf<Entity extends ObjectLiteral>(source: TypeOrmSource<Entity>): SelectQueryBuilder<Entity> {
+  if (typeof source?.createQueryBuilder !== 'function')
+    throw misuse(
+      'this one takes a repository or a query builder. For an array, import it from nestjs-mvc-kit.',
+    );
+  // Find options join the eager relations, so that the rows are those that `find` gives.
+  if (!('expressionMap' in source))
+    return source.createQueryBuilder().setFindOptions({ relationLoadStrategy: 'join' });
+  if (source.expressionMap.mainAlias?.hasMetadata) return source.clone();
+  throw misuse('the query builder must select from an entity.');
+}
