@@ -11,15 +11,18 @@ import type { ArgumentPlan, ParameterContext } from '../argument-plan.js';
 import { bindingDecorator, nameAndOptions } from '../binding-decorator.js';
 import type { BindingScope } from '../binding-scope.js';
 import type { BindOptions } from '../binding.options.js';
+import type { Input } from '../input/input.js';
 import { descend, membersOfKey } from '../input/key-segments.js';
 import { INVALID } from '../read/read-context.js';
 import { describe } from '../read/scalar.reader.js';
-import { isBodySource } from '../sources/source-name.js';
+import type { SourceName } from '../sources/source-name.js';
 import { Refusal } from '../types/scalar-type.js';
+import { BodyInput } from './body.input.js';
 import { type RequestXmlParser, requestXmlParser } from './request-xml.parser.js';
 
 // What senders that do not label their XML use instead.
 const UNLABELLED_TYPES = ['', 'text/plain', 'application/octet-stream'];
+const MISSING = new Refusal('is required');
 
 /** Options of `@BindXDocument`. */
 export interface BindXDocumentOptions extends Pick<BindOptions, 'from'> {
@@ -49,27 +52,35 @@ export function planXDocument(
 ): ArgumentPlan {
   const parse = requestXmlParser(context.toolkit);
   const sources = context.toolkit.sourcesOf(options.from ?? (name ? undefined : 'body'), context.place);
-  if (name) {
-    const members = membersOfKey(name);
-    const required = options.required === true;
-    return {
-      sources,
-      required,
-      bind(scope) {
-        const sent = scope.sources.layers(sources).map((layer) => descend(layer, members)?.value);
-        const document = parseField(
-          sent.find((value) => value !== undefined),
-          parse,
-        );
-        return settle(document ?? (required ? new Refusal('is required') : undefined), name, scope);
-      },
-    };
-  }
+  if (name) return planField(parse, name, sources, options.required === true, context);
   if (!sources.includes('body')) {
-    const remedy = sources.some(isBodySource) ? 'form field' : 'key';
-    throw new MvcConfigurationError(context.place, `give the name of its ${remedy}, as in ('xmlText').`);
+    throw new MvcConfigurationError(context.place, "give the name of its field, as in ('xmlText').");
   }
   return planWholeBody(parse, options.required !== false);
+}
+
+function planField(
+  parse: RequestXmlParser,
+  name: string,
+  sources: readonly SourceName[],
+  required: boolean,
+  context: ParameterContext,
+): ArgumentPlan {
+  const members = membersOfKey(name);
+  const read = (layers: readonly Input[]): XDocument | Refusal | undefined => {
+    const sent = layers.map((layer) => descend(layer, members)?.value).find((value) => value !== undefined);
+    if (sent !== undefined) return parseField(sent, parse);
+    // An XML body that no other argument reads can only be meant for this one.
+    return context.isOnlyBodyReader()
+      ? layers.find((layer) => layer instanceof BodyInput)?.document
+      : undefined;
+  };
+  return {
+    sources,
+    required,
+    bind: (scope) =>
+      settle(read(scope.sources.layers(sources)) ?? (required ? MISSING : undefined), name, scope),
+  };
 }
 
 function planWholeBody(parse: RequestXmlParser, required: boolean): ArgumentPlan {
@@ -94,9 +105,9 @@ function planWholeBody(parse: RequestXmlParser, required: boolean): ArgumentPlan
   };
 }
 
-/** Undefined where nothing was sent. A browser sends an untouched text area as blank text. */
+/** Undefined for an empty field. A browser sends an untouched text area as blank text. */
 function parseField(sent: unknown, parse: RequestXmlParser): XDocument | Refusal | undefined {
-  if (sent === undefined || sent === null) return undefined;
+  if (sent === null) return undefined;
   if (typeof sent === 'string') return sent.trim() === '' ? undefined : parse(sent);
   if (sent instanceof FormFile)
     return parse(sent.buffer, parseHeaderValue(sent.contentType).parameters.get('charset'));

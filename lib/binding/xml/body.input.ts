@@ -21,22 +21,20 @@ const NOTHING = new TextInput([]);
 
 /** A whole XML body. Its members are those of the root or, in a SOAP envelope, of the payload. */
 export class BodyInput extends ElementInput {
-  private readonly root: XElement;
-
-  constructor({ root }: XDocument) {
-    super(soapPayloadOf(root) ?? root);
-    this.root = root;
+  constructor(readonly document: XDocument) {
+    super(soapPayloadOf(document.root) ?? document.root);
   }
 
   /** A list, dictionary or simple argument may be named after the root itself. A model finds it by `shapedAs`. */
   override member(member: Member): Input | undefined {
-    const { plan, annotations } = member;
-    const mayBeRoot =
-      !annotations &&
-      plan !== undefined &&
-      (isSingleValue(plan) ? !hasChildElements(this.element) : plan.kind !== 'model');
-    const isRoot = mayBeRoot && isNamed(this.element, locationOf(member));
-    return super.member(member) ?? (isRoot ? inputOf([this.element], plan) : undefined);
+    const { element } = this;
+    const { plan } = member;
+    const found = super.member(member);
+    if (found || !plan || plan.kind === 'model') return found;
+    const location = locationOf(member);
+    const isRoot = !location.isProperty && isNamed(element, location);
+    const fits = !isSingleValue(plan) || !hasChildElements(element);
+    return isRoot && fits ? inputOf([element], plan, location) : undefined;
   }
 
   shapedAs(plan: TypePlan, isNamedArgument: boolean): Input | Refusal {
@@ -47,18 +45,18 @@ export class BodyInput extends ElementInput {
   }
 
   private asModel(plan: ModelPlan): Input | Refusal {
-    const { root, element } = this;
+    const { element } = this;
+    const { root } = this.document;
     const mapping = rootMappingOf(plan.type);
     if (!mapping) return new ElementInput(mapsEnvelope(plan) ? root : element, plan);
 
-    // A SOAP payload is often the operation, with the model inside it.
-    const candidates = root === element ? [root] : [element, ...element.elements(), root];
     const name = wanted(mapping.name);
-    const found = candidates.find(
-      (one) =>
-        isNamed(one, name) && (!one.namespace || one.namespace === (mapping.namespace ?? one.namespace)),
-    );
-    if (found) return new ElementInput(found, plan);
+    const isMatch = (one: XElement): boolean =>
+      isNamed(one, name) && (!one.namespace || one.namespace === (mapping.namespace ?? one.namespace));
+    const own = [element, root].find(isMatch);
+    // A SOAP payload is often the operation, with the model inside it.
+    const found = own ? [own] : element === root ? [] : element.elements().filter(isMatch);
+    if (found.length > 0) return inputOf(found, plan);
     const expand = (local: string, uri?: string): string =>
       mapping.namespace && uri ? `{${uri}}${local}` : local;
     const sent = quote(expand(element.name, element.namespace));

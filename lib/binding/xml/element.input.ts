@@ -2,7 +2,7 @@ import type { XElement } from '../../xml/x-element.js';
 import { XSI_NAMESPACE } from '../../xml/x-node.js';
 import { unescapeName } from '../../xml/xml-characters.js';
 import type { Input, Item, Member } from '../input/input.js';
-import { ANY, type ChoicePlan, type ModelPlan, type TypePlan } from '../plan/type-plan.js';
+import { ANY, type ChoicePlan, isSingleValue, type TypePlan } from '../plan/type-plan.js';
 import {
   attributeNamed,
   childrenNamed,
@@ -15,7 +15,7 @@ import {
   spelledAs,
   wanted,
 } from './element-lookup.js';
-import { isWrapper } from './list-wrapper.js';
+import { cannotBeItem, isWrapper } from './list-wrapper.js';
 import { ListInput } from './list.input.js';
 import { locationOf, type MemberLocation } from './member-location.js';
 import { ValueInput } from './value.input.js';
@@ -106,14 +106,22 @@ class PairInput extends ElementInput {
   }
 }
 
-/** What the elements of one name amount to under a plan. `location` is set where a decorator has a say. */
+/** What the elements of one name amount to under a plan. */
 export function inputOf(elements: readonly XElement[], plan?: TypePlan, location?: MemberLocation): Input {
   const only = elements.length === 1 ? elements[0] : undefined;
   if (plan?.kind === 'map' && (!only || attributeNamed(only, KEY))) return pairsOf(elements);
   if (plan?.kind !== 'list') return only ? new ElementInput(only, plan) : listOf(elements, plan);
 
-  if (location?.kind === 'element') return listOf(elements, plan.item);
-  if (only && (isNil(only) || isLoneText(only, plan.item))) return new ElementInput(only, plan);
+  if (location?.kind === 'element') {
+    return listOf(only && cannotBeItem(only, plan.item) ? only.elements() : elements, plan.item);
+  }
+  if (only && (isNil(only) || isLoneText(only, plan.item))) {
+    // With no plan its item has no index, which leaves `@BindList` free to split it.
+    return new ElementInput(
+      only,
+      location?.isProperty === false && isSingleValue(plan.item) ? undefined : plan,
+    );
+  }
   const isWrapped = location?.kind === 'array' || (only !== undefined && isWrapper(only, plan.item));
   const item = location?.item;
   const itemsIn = (wrapper: XElement): XElement[] =>
@@ -166,7 +174,7 @@ function entriesOf(element: XElement, plan: TypePlan | undefined, foldsCase = fa
 
 /** Declared properties go by their own names, and text beside attributes or children by `_`, as in xml2js. */
 function plainObjectOf(element: XElement, plan: TypePlan | undefined): Record<string, unknown> {
-  const properties: ModelPlan['properties'] = plan?.kind === 'model' ? plan.properties : [];
+  const properties = plan?.kind === 'model' ? plan.properties : [];
   const claimed = new Set(properties.map((property) => locationOf(property).folded));
   const entries = [
     ...entriesOf(element, plan?.kind === 'map' ? plan.value : ANY).filter(

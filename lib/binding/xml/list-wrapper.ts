@@ -1,5 +1,6 @@
 import type { XElement } from '../../xml/x-element.js';
-import type { ChoicePlan, ModelPlan, TypePlan } from '../plan/type-plan.js';
+import type { Member } from '../input/input.js';
+import { type ChoicePlan, isSingleValue, type ModelPlan, type TypePlan } from '../plan/type-plan.js';
 import { dataAttributes, hasChildElements, hasOwnText, haveOneName } from './element-lookup.js';
 import { locationOf } from './member-location.js';
 import { elementNameOf } from './xml-mapping.js';
@@ -8,6 +9,8 @@ import { elementNameOf } from './xml-mapping.js';
 interface ItemNames {
   readonly classes: ReadonlySet<string>;
   readonly properties: ReadonlySet<string>;
+  /** The properties that hold more than one value. */
+  readonly structured: ReadonlySet<string>;
 }
 
 const namesByPlan = new WeakMap<TypePlan, ItemNames>();
@@ -23,12 +26,24 @@ export function isWrapper(element: XElement, item: TypePlan): boolean {
     // With no class to go by, children of one name are items, and those of several are properties.
     return children.length > 0 ? haveOneName(children) : !isLeafWithData && !dataAttributes(element).length;
   }
-  const holdsItems = children.some((child) => looksLikeItem(child, names));
+  const hasItems = children.some((child) => looksLikeItem(child, names));
   const hasOwnData = hasOwnText(element) || hasDeclaredAttribute(element, names);
   const declared = children.find((child) => names.properties.has(fold(child)));
-  if (!declared) return holdsItems || !hasOwnData;
+  if (!declared) return hasItems || !hasOwnData;
   // The items may share their name with one of their properties, as in <lines><item><item>…
-  return holdsItems && !hasOwnData && haveOneName(children) && fold(declared) !== fold(element);
+  const isRecursive = fold(declared) === fold(element) && names.structured.has(fold(declared));
+  return hasItems && !hasOwnData && haveOneName(children) && !isRecursive;
+}
+
+/** Whether an element that was declared to be an item has nothing of one, and items inside. */
+export function cannotBeItem(element: XElement, item: TypePlan): boolean {
+  if (!hasChildElements(element) || hasOwnText(element)) return false;
+  if (item.kind !== 'model') return item.kind === 'scalar';
+  const names = namesOf(item);
+  const hasOwnData =
+    hasDeclaredAttribute(element, names) ||
+    element.elements().some((child) => names.properties.has(fold(child)));
+  return !hasOwnData && holdsItems(element, item);
 }
 
 /** Whether an element's children are recognisably the items of a list. */
@@ -52,15 +67,14 @@ function namesOf(plan: ModelPlan | ChoicePlan): ItemNames {
   if (names) return names;
   const models = (plan.kind === 'model' ? [plan] : plan.options).filter((one) => one.kind === 'model');
   const discriminator = plan.kind === 'choice' ? plan.discriminator?.member : undefined;
-  const locations = [
-    ...models.flatMap((model) => model.properties),
-    ...(discriminator ? [discriminator] : []),
-  ]
-    .map(locationOf)
-    .filter(({ kind }) => kind !== 'text');
+  const members: Member[] = models.flatMap((model) => model.properties);
+  if (discriminator) members.push(discriminator);
+  const named = members.filter((member) => locationOf(member).kind !== 'text');
+  const foldedNames = (some: Member[]): Set<string> => new Set(some.map((one) => locationOf(one).folded));
   names = {
     classes: new Set(models.map(({ type }) => elementNameOf(type).toLowerCase())),
-    properties: new Set(locations.map(({ folded }) => folded)),
+    properties: foldedNames(named),
+    structured: foldedNames(named.filter((member) => member.plan && !isSingleValue(member.plan))),
   };
   namesByPlan.set(plan, names);
   return names;

@@ -7,6 +7,8 @@ import { mappingOf, type XmlMapping } from './xml-mapping.js';
 export interface MemberLocation extends WantedName {
   readonly kind: XmlMapping['kind'] | undefined;
   readonly item: WantedName | undefined;
+  /** False for a handler's own argument. */
+  readonly isProperty: boolean;
 }
 
 const byProperty = new WeakMap<Member, MemberLocation>();
@@ -15,8 +17,14 @@ export function locationOf(member: Member): MemberLocation {
   let location = byProperty.get(member);
   if (location) return location;
   const { kind, name = escapeName(member.name), namespace, item } = mappingOf(member) ?? {};
-  location = { ...wanted(name, namespace), kind, item: item === undefined ? undefined : wanted(item) };
+  const isProperty = member.annotations !== undefined;
+  location = {
+    ...wanted(name, namespace),
+    kind,
+    isProperty,
+    item: item === undefined ? undefined : wanted(item),
+  };
   // A property's plan lasts, but other members are made for one look-up.
-  if (member.annotations) byProperty.set(member, location);
+  if (isProperty) byProperty.set(member, location);
   return location;
 }
