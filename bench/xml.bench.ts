@@ -17,7 +17,7 @@ function parseWithXml2js(text: string, options: xml2js.ParserOptions = {}) {
   return parsed;
 }
 
-for (const lineCount of [18, 5000]) {
+for (const lineCount of [18, 5450]) {
   // Bare lines, which xml2js hands to ValidationPipe with no reshaping.
   const text = new xml2js.Builder().buildObject({ order: sampleOrder(lineCount) });
   const bytes = Buffer.from(text);

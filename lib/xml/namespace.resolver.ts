@@ -5,6 +5,7 @@ import { isLocalName } from './xml-characters.js';
 
 // A URI is compared again for every name that uses it, so a huge one would make the cost quadratic.
 const MAX_URI_LENGTH = 2048;
+const MAX_SHARED_NAMES = 1000;
 
 export interface WrittenAttribute {
   readonly name: string;
@@ -14,6 +15,9 @@ export interface WrittenAttribute {
 /** Applies Namespaces in XML 1.0 to names as they were written. */
 export class NamespaceResolver {
   readonly scope = new PrefixScope<string>();
+
+  /** Names repeat, so the elements of a tree share theirs. */
+  private readonly elementNames = new Map<string, XName>();
 
   constructor(private readonly fail: (reason: string) => never) {
     this.scope.set('xml', XML_NAMESPACE);
@@ -36,8 +40,12 @@ export class NamespaceResolver {
   }
 
   element(qualified: string): XName {
+    const known = this.elementNames.get(qualified);
+    if (known && known.namespace === (this.scope.get(known.prefix) ?? '')) return known;
     const name = this.resolve(qualified, this.scope.get('') ?? '');
-    return name.prefix === 'xmlns' ? this.fail('an element cannot have the prefix "xmlns"') : name;
+    if (name.prefix === 'xmlns') this.fail('an element cannot have the prefix "xmlns"');
+    if (this.elementNames.size < MAX_SHARED_NAMES) this.elementNames.set(qualified, name);
+    return name;
   }
 
   private resolve(qualified: string, unprefixed: string): XName {

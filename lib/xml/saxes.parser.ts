@@ -1,11 +1,12 @@
 // The only file that knows saxes.
 import { SaxesParser } from 'saxes';
+import { boundedCache } from '../core/bounded-cache.js';
 import { quote } from '../core/invalid-input.js';
 import { DEFAULT_LIMITS } from '../core/limits.js';
 import { findBadReference } from './bad-reference.js';
 import { NamespaceResolver, type WrittenAttribute } from './namespace.resolver.js';
 import { XElement, type XNode } from './x-element.js';
-import type { XAttribute, XName } from './x-node.js';
+import type { XAttribute, XName, XText } from './x-node.js';
 import { describeForbidden, isWhitespace } from './xml-characters.js';
 import { emptyDocumentError, parseErrorAt } from './xml.errors.js';
 import type { XmlParseOptions } from './xml.options.js';
@@ -16,6 +17,7 @@ const BEFORE_DECLARATION = /^[ \t\r\n]+(?=<\?xml[ \t\r\n])/;
 // saxes would pair one with whatever follows it.
 const LONE_HIGH_SURROGATE = /[\ud800-\udbff](?![\udc00-\udfff])/;
 const MAX_MESSAGE_LENGTH = 150;
+const MAX_SHARED_TEXTS = 100;
 const DOCTYPE = '<!DOCTYPE';
 const NONE: readonly never[] = [];
 
@@ -27,16 +29,18 @@ interface OpenElement {
 }
 
 /** The top-level nodes of a document. Throws an `XmlParseError`. */
-export function parseNodes(text: string, options: XmlParseOptions): XNode[] {
+export function parseNodes(text: string, options: XmlParseOptions): readonly XNode[] {
   return new TreeParser(text.startsWith('\ufeff') ? text.slice(1) : text, options).parse();
 }
 
 /** A subclass, because a plain `SaxesParser` with this many handlers runs five times slower. */
 class TreeParser extends SaxesParser<typeof SETTINGS> {
   /** The children of every open element, one after the other. */
-  private readonly nodes: XNode[] = [];
+  private readonly nodes: (XNode | string)[] = [];
   private readonly open: OpenElement[] = [];
   private readonly namespaces = new NamespaceResolver((reason) => this.refuse(reason));
+  // Indentation repeats, and a tree that shares it leaves the collector less to move.
+  private readonly sharedText = boundedCache(MAX_SHARED_TEXTS, (value): XText => ({ kind: 'text', value }));
   private readonly start: number;
   private written: WrittenAttribute[] = [];
   private lastClosed = '';
@@ -53,7 +57,7 @@ class TreeParser extends SaxesParser<typeof SETTINGS> {
     this.on('attribute', (attribute) => this.written.push(this.counted(attribute)));
     this.on('opentag', ({ name }) => this.onOpen(this.counted(name)));
     this.on('closetag', ({ name }) => this.onClose(name));
-    this.on('text', (value) => this.open.length > 0 && this.nodes.push({ kind: 'text', value }));
+    this.on('text', (value) => this.open.length > 0 && this.nodes.push(value));
     this.on('cdata', (value) => this.nodes.push(this.counted({ kind: 'cdata', value })));
     this.on('comment', (value) => this.nodes.push(this.counted({ kind: 'comment', value })));
     this.on('processinginstruction', ({ target, body }) => {
@@ -62,13 +66,13 @@ class TreeParser extends SaxesParser<typeof SETTINGS> {
     });
   }
 
-  parse(): XNode[] {
+  parse(): readonly XNode[] {
     const { source } = this;
     if (isWhitespace(source)) throw emptyDocumentError();
     const surrogate = source.search(LONE_HIGH_SURROGATE);
     if (surrogate >= 0) this.refuse(describeForbidden(source.charAt(surrogate)) ?? '', surrogate);
     this.write(source.slice(this.start)).close();
-    return this.nodes;
+    return this.takeNodes(0);
   }
 
   override fail(message: string): never {
@@ -98,7 +102,12 @@ class TreeParser extends SaxesParser<typeof SETTINGS> {
     const scopeMark = namespaces.scope.mark;
     const attributes = written.length > 0 ? namespaces.attributes(written) : NONE;
     if (written.length > 0) this.written = [];
-    open.push({ name: namespaces.element(qualified), attributes, firstNode: this.nodes.length, scopeMark });
+    open.push({
+      name: namespaces.element(qualified),
+      attributes,
+      firstNode: this.nodes.length,
+      scopeMark,
+    });
   }
 
   private onClose(qualified: string): void {
@@ -106,9 +115,20 @@ class TreeParser extends SaxesParser<typeof SETTINGS> {
     const { name, attributes, firstNode, scopeMark } = this.open.pop() as OpenElement;
     this.lastClosed = qualified;
     this.namespaces.scope.restore(scopeMark);
-    const count = nodes.length - firstNode;
-    const children = count > 1 ? nodes.splice(firstNode) : count === 1 ? [nodes.pop() as XNode] : NONE;
-    nodes.push(new XElement(name, attributes, children));
+    const isText = nodes.length === firstNode + 1 && typeof nodes[firstNode] === 'string';
+    const content = isText ? (nodes.pop() as string) : this.takeNodes(firstNode);
+    nodes.push(new XElement(name, attributes, content));
+  }
+
+  private takeNodes(first: number): readonly XNode[] {
+    if (first === this.nodes.length) return NONE;
+    const taken = this.nodes.splice(first);
+    for (let index = 0; index < taken.length; index++) {
+      const value = taken[index];
+      if (typeof value !== 'string') continue;
+      taken[index] = value.startsWith('\n') ? this.sharedText(value) : { kind: 'text', value };
+    }
+    return taken as XNode[];
   }
 
   private counted<const T>(node: T): T {

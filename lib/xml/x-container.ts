@@ -6,12 +6,18 @@ import { nameTest, type XName } from './x-node.js';
  * namespace, pass its URI too or write `{uri}name`.
  */
 export abstract class XContainer {
-  /** Everything directly inside, in order: elements, text, CDATA, comments and processing instructions. */
-  readonly nodes: readonly XNode[];
+  /** @internal Most elements hold one text. Kept as a string, it halves the size of a large tree. */
+  readonly content: string | readonly XNode[];
 
   /** @internal */
-  constructor(nodes: readonly XNode[]) {
-    this.nodes = nodes;
+  constructor(content: string | readonly XNode[]) {
+    this.content = content;
+  }
+
+  /** Everything directly inside, in order: elements, text, CDATA, comments and processing instructions. */
+  get nodes(): readonly XNode[] {
+    const { content } = this;
+    return typeof content === 'string' ? [{ kind: 'text', value: content }] : content;
   }
 
   /** The first child element of that name. */

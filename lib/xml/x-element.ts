@@ -30,13 +30,14 @@ export class XElement extends XContainer {
   #parent: XElement | undefined;
 
   /** @internal The defaults let class-transformer, which a global pipe may run, make a copy. */
-  constructor(name?: XName, attributes: readonly XAttribute[] = [], nodes: readonly XNode[] = []) {
-    super(nodes);
+  constructor(name?: XName, attributes: readonly XAttribute[] = [], content: string | readonly XNode[] = []) {
+    super(content);
     this.name = name?.name ?? '';
     this.namespace = name?.namespace ?? '';
     this.prefix = name?.prefix ?? '';
     this.attributes = attributes;
-    for (const node of nodes) if (node.kind === 'element') node.#parent = this;
+    if (typeof content === 'string') return;
+    for (const node of content) if (node.kind === 'element') node.#parent = this;
   }
 
   /** The element around this one. The root has none. */
@@ -46,8 +47,9 @@ export class XElement extends XContainer {
 
   /** All the text inside, at any depth, CDATA included. */
   get value(): string {
+    if (typeof this.content === 'string') return this.content;
     let text = '';
-    for (const node of this.nodes) {
+    for (const node of this.content) {
       if (node.kind !== 'comment' && node.kind !== 'instruction') text += node.value;
     }
     return text;

@@ -26,6 +26,7 @@ import {
   XmlText,
 } from 'nestjs-mvc-kit';
 import { describe, expect, it } from 'vitest';
+import { z } from 'zod';
 import { PLATFORMS, startApp, useApp } from '../support/app.js';
 import { echo } from '../support/echo.js';
 
@@ -133,6 +134,15 @@ class StateController {
   }
 }
 
+const schema = z
+  .strictObject({
+    id: z.union([z.int(), z.literal('new')]),
+    codes: z.union([z.int(), z.array(z.int())]),
+    lines: z.array(z.object({ sku: z.string(), qty: z.int() })),
+    sizes: z.record(z.string(), z.array(z.int())),
+  })
+  .partial();
+
 const controllers = [
   StateController,
   ...Object.entries({
@@ -149,6 +159,7 @@ const controllers = [
     ids: FromRequest('ids', { type: arrayOf(Int) }),
     id: FromRequest('id', { type: Int }),
     map: FromBody({ type: mapOf(String, Int) }),
+    schema: FromBody({ schema }),
     any: FromBody({ type: Object }),
     list: BindList('ids', { of: Int }),
     dictionary: BindDictionary('qty', { key: Int, value: Int }),
@@ -336,6 +347,17 @@ describe.each(PLATFORMS)('XML to DTO on %s', (platform) => {
     ['id?id=6', '<id><other>5</other></id>', 6],
     ['map', '<stock><fig>4</fig></stock>', [['fig', 4]]],
     ['map', '<stock><e key="fig">4</e></stock>', [['fig', 4]]],
+    [
+      'schema',
+      '<r id="new"><lines><sku>007</sku><qty>1</qty></lines></r>',
+      { id: 'new', lines: [{ sku: '007', qty: 1 }] },
+    ],
+    [
+      'schema',
+      '<r><id>1</id><codes><c>2</c></codes><sizes><a><s>3</s></a></sizes></r>',
+      { id: 1, codes: [2], sizes: { a: [3] } },
+    ],
+    ['schema', '<r><id>old</id></r>', { id: [expect.any(String)] }],
     ['any', '<r a="1">x</r>', { a: '1', _: 'x' }],
     ['list', '<r><ids>1,2 3</ids></r>', [1, 2, 3]],
     ['list', '<r ids="1,2 3"/>', [1, 2, 3]],

@@ -23,23 +23,25 @@ export function isNamed(candidate: XName, { name, folded, namespace }: WantedNam
 
 /** The children of that name. Those in the parent's namespace hide the rest, as `link` does `atom:link`. */
 export function childrenNamed(parent: XElement, name: WantedName): XElement[] {
-  const found: XElement[] = [];
-  for (const node of parent.nodes) if (node.kind === 'element' && isNamed(node, name)) found.push(node);
-  return prefer(found, (child) => child.namespace === parent.namespace);
+  // Most names occur once, and pushing to an empty array would reserve room for many.
+  let found: XElement[] | undefined;
+  for (const node of parent.nodes) {
+    if (node.kind !== 'element' || !isNamed(node, name)) continue;
+    if (found) found.push(node);
+    else found = [node];
+  }
+  return found ? prefer(found, 'namespace', parent.namespace) : [];
 }
 
 export function attributeNamed({ attributes }: XElement, name: WantedName): XAttribute | undefined {
   if (attributes.length === 0) return undefined;
   const found = attributes.filter((one) => isNamed(one, name) && (name.namespace || isData(one)));
-  return spelledAs(
-    name,
-    prefer(found, (attribute) => attribute.prefix === ''),
-  )[0];
+  return spelledAs(name, prefer(found, 'prefix', ''))[0];
 }
 
 /** Where names differ only in letter case, those that are spelled exactly so. */
 export function spelledAs<T extends XName>({ name }: WantedName, found: T[]): T[] {
-  return prefer(found, (one) => one.name === name);
+  return prefer(found, 'name', name);
 }
 
 /** The attributes that are data: `xsi:type` is not a property called `type`. */
@@ -47,15 +49,17 @@ export function dataAttributes({ attributes }: XElement): XAttribute[] {
   return attributes.filter(isData);
 }
 
-export function hasChildElements({ nodes }: XElement): boolean {
-  for (const node of nodes) if (node.kind === 'element') return true;
+export function hasChildElements({ content }: XElement): boolean {
+  if (typeof content === 'string') return false;
+  for (const node of content) if (node.kind === 'element') return true;
   return false;
 }
 
 /** The text directly inside, without that of child elements. */
-export function ownText({ nodes }: XElement): string {
+export function ownText({ content }: XElement): string {
+  if (typeof content === 'string') return content;
   let text = '';
-  for (const node of nodes) if (node.kind === 'text' || node.kind === 'cdata') text += node.value;
+  for (const node of content) if (node.kind === 'text' || node.kind === 'cdata') text += node.value;
   return text;
 }
 
@@ -64,9 +68,10 @@ export function hasOwnText(element: XElement): boolean {
 }
 
 /** `xsi:nil`, or the lone `nil` on an empty element that Rails and `omitNamespaces` write for it. */
-export function isNil({ attributes, nodes }: XElement): boolean {
+export function isNil({ attributes, content }: XElement): boolean {
   for (const { name, namespace, value } of attributes) {
-    const isMarker = namespace === XSI_NAMESPACE || (!namespace && attributes.length === 1 && !nodes.length);
+    const isMarker =
+      namespace === XSI_NAMESPACE || (!namespace && attributes.length === 1 && !content.length);
     if (isMarker && name.toLowerCase() === 'nil') return XS_TRUE.test(value);
   }
   return false;
@@ -81,7 +86,9 @@ function isData({ namespace }: XAttribute): boolean {
   return namespace !== XMLNS_NAMESPACE && namespace !== XSI_NAMESPACE;
 }
 
-function prefer<T>(candidates: T[], isBetter: (candidate: T) => boolean): T[] {
-  const better = candidates.length > 1 ? candidates.filter(isBetter) : candidates;
+function prefer<T extends XName>(candidates: T[], part: keyof XName, value: string): T[] {
+  if (candidates.length < 2) return candidates;
+  const better: T[] = [];
+  for (const candidate of candidates) if (candidate[part] === value) better.push(candidate);
   return better.length > 0 ? better : candidates;
 }

@@ -2,7 +2,7 @@ import type { XElement } from '../../xml/x-element.js';
 import { XSI_NAMESPACE } from '../../xml/x-node.js';
 import { unescapeName } from '../../xml/xml-characters.js';
 import type { Input, Item, Member } from '../input/input.js';
-import { ANY, type ChoicePlan, isSingleValue, type TypePlan } from '../plan/type-plan.js';
+import { ANY, type ChoicePlan, isSingleValue, type ListPlan, type TypePlan } from '../plan/type-plan.js';
 import {
   attributeNamed,
   childrenNamed,
@@ -45,10 +45,10 @@ export class ElementInput implements Input {
   get hasMembers(): boolean {
     const { element, plan, value } = this;
     if (typeof value !== 'string') return value !== null;
-    if (plan?.kind === 'choice' || plan?.kind === 'custom') return true;
     if (plan?.kind === 'map') return !hasOwnText(element);
-    if (dataAttributes(element).length > 0) return true;
-    return plan?.kind === 'model' && (!hasOwnText(element) || plan.properties.some(isText));
+    if (plan?.kind === 'custom' || dataAttributes(element).length > 0) return true;
+    const models = (plan?.kind === 'choice' ? plan.options : [plan]).filter((one) => one?.kind === 'model');
+    return models.some(({ properties }) => !hasOwnText(element) || properties.some(isText));
   }
 
   member(member: Member): Input | undefined {
@@ -74,7 +74,7 @@ export class ElementInput implements Input {
 
   entries(): readonly Item[] {
     const { element, plan } = this;
-    if (plan?.kind !== 'map') return entriesOf(element, undefined);
+    if (plan?.kind !== 'map') return entriesOf(element, plan?.kind === 'model' ? plan.rest : undefined);
     // Beside child elements, attributes describe the dictionary itself.
     return this.value === STRUCTURE ? childEntries(element, plan.value) : entriesOf(element, plan.value);
   }
@@ -89,7 +89,8 @@ export class ElementInput implements Input {
     const { element, plan } = this;
     const children = element.elements();
     if (plan?.kind === 'map') return pairsOf(children).items();
-    if (plan && plan.kind !== 'custom') return undefined;
+    const mayBeList = plan?.kind === 'choice' && plan.options.some(({ kind }) => kind === 'list');
+    if (plan && plan.kind !== 'custom' && !mayBeList) return undefined;
     return listOf(haveOneName(children) ? children : [element], undefined).items();
   }
 }
@@ -108,10 +109,14 @@ class PairInput extends ElementInput {
 
 /** What the elements of one name amount to under a plan. */
 export function inputOf(elements: readonly XElement[], plan?: TypePlan, location?: MemberLocation): Input {
+  if (plan?.kind === 'list') return listInputOf(elements, plan, location);
   const only = elements.length === 1 ? elements[0] : undefined;
   if (plan?.kind === 'map' && (!only || attributeNamed(only, KEY))) return pairsOf(elements);
-  if (plan?.kind !== 'list') return only ? new ElementInput(only, plan) : listOf(elements, plan);
+  return only ? new ElementInput(only, plan) : listOf(elements, plan);
+}
 
+function listInputOf(elements: readonly XElement[], plan: ListPlan, location?: MemberLocation): Input {
+  const only = elements.length === 1 ? elements[0] : undefined;
   if (location?.kind === 'element') {
     return listOf(only && cannotBeItem(only, plan.item) ? only.elements() : elements, plan.item);
   }
