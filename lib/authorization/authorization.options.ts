@@ -1,4 +1,3 @@
-import { MvcConfigurationError } from '../core/configuration.error.js';
 import type { PerRequest } from '../core/mvc-request.js';
 import type { AuthorizationRule } from './authorization-policy.js';
 
@@ -10,15 +9,4 @@ export interface MvcAuthorizationOptions {
   fallback?: AuthorizationRule | boolean;
   /** Where a page request with no user is redirected, with a `returnUrl`. Without it the answer is 401. */
   loginPath?: PerRequest<string>;
-}
-
-/** A misspelt option is an error, because a protection that was passed over would let people in. */
-export function refuseUnknownOptions(
-  group: string,
-  options: object | undefined,
-  known: readonly string[],
-): void {
-  const unknown = Object.keys(options ?? {}).find((name) => !known.includes(name));
-  if (unknown === undefined) return;
-  throw new MvcConfigurationError(`${group}.${unknown}`, `there is no such option. Use ${known.join(', ')}.`);
 }

@@ -9,10 +9,11 @@ import type { AjaxOptions } from '../core/negotiation.js';
 import { type MvcUserOptions, type Principal, principalOf } from '../core/principal.js';
 import { RequestSlot } from '../core/request-slot.js';
 import { MVC_OPTIONS } from '../core/tokens.js';
-import { type MvcAuthorizationOptions, refuseUnknownOptions } from './authorization.options.js';
+import type { MvcAuthorizationOptions } from './authorization.options.js';
 import { declarationsOf } from './authorize.decorator.js';
 import { FallbackRule } from './fallback-rule.js';
 import { LoginChallenge } from './login-challenge.js';
+import { checkAuthorizationOptions } from './options-check.js';
 import { denialFor, enforcePolicy } from './policy-check.js';
 import { admits, type Requirement } from './requirement.js';
 import { RuleResolver } from './rule.resolver.js';
@@ -32,7 +33,7 @@ export class AuthorizationPlanner implements ActionPlanner {
     private readonly fallback: FallbackRule,
     private readonly binding: BindingPlanner,
   ) {
-    refuseUnknownOptions('authorization', options.authorization, ['policies', 'fallback', 'loginPath']);
+    checkAuthorizationOptions(options.authorization);
     this.challenge = new LoginChallenge(options.authorization?.loginPath, options);
   }
 

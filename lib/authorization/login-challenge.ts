@@ -1,6 +1,4 @@
-import { inspect } from 'node:util';
 import { HttpException, HttpStatus, UnauthorizedException } from '@nestjs/common';
-import { MvcConfigurationError } from '../core/configuration.error.js';
 import { type MvcRequest, type PerRequest, valueFor } from '../core/mvc-request.js';
 import { type AjaxOptions, isAjaxRequest } from '../core/negotiation.js';
 import { setHeader } from '../platform/response.service.js';
@@ -14,14 +12,7 @@ export class LoginChallenge {
   constructor(
     private readonly loginPath: PerRequest<string> | undefined,
     private readonly ajax: AjaxOptions,
-  ) {
-    if (loginPath !== undefined && typeof loginPath !== 'function' && !isLoginUrl(loginPath)) {
-      throw new MvcConfigurationError(
-        'authorization.loginPath',
-        `give a path such as "/login", an http(s) URL or a function of the request, not ${inspect(loginPath)}.`,
-      );
-    }
-  }
+  ) {}
 
   /** An exception even for the redirect, since that is how a guard stops Nest. */
   exceptionFor(request: MvcRequest, response: object): HttpException {
@@ -50,7 +41,7 @@ export class LoginChallenge {
   }
 }
 
-function isLoginUrl(url: unknown): url is string {
+export function isLoginUrl(url: unknown): url is string {
   return isLocalUrl(url) || (typeof url === 'string' && ABSOLUTE_URL.test(url));
 }
 

@@ -45,8 +45,8 @@ describe('a wrong option', () => {
     [{ policies: { a: 'b', b: { policy: 'a' } } }, /"a" refers to itself/],
     [{ fallback: undefined }, /^authorization.fallback: .*circular import/],
     [{ fallback: { roles: [] } }, /^authorization.fallback: roles is empty/],
-    [{ fallBack: true }, /^authorization.fallBack: there is no such option/],
-    [{ loginPath: 'login' }, /^authorization.loginPath: give a path/],
+    [{ fallBack: true }, /^authorization: there is no option "fallBack"/],
+    [{ loginPath: 'login' }, /^authorization: loginPath must be a path/],
   ])('%j stops start-up', async (authorization, message) => {
     await expect(start([], authorization)).rejects.toThrow(message);
   });

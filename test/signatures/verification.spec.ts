@@ -283,10 +283,10 @@ describe('a wrong set-up', () => {
   it.each([
     [undefined, /^SignedController.orders \(@RequireSignature\): add signatures/],
     [{}, /^signatures.findConsumer: give a function/],
-    [{ ...signatures, timestampWindow: NaN }, /^signatures.timestampWindow: /],
-    [{ ...signatures, requireBodyHash: 'no' }, /^signatures.requireBodyHash: /],
-    [{ ...signatures, publicUrl: 'api.site.test' }, /^signatures.publicUrl: /],
-    [{ ...signatures, window: 5 }, /^signatures.window: there is no such option/],
+    [{ ...signatures, timestampWindow: NaN }, /^signatures: timestampWindow must be/],
+    [{ ...signatures, requireBodyHash: 'no' }, /^signatures: requireBodyHash must be/],
+    [{ ...signatures, publicUrl: 'api.site.test' }, /^signatures: publicUrl must be/],
+    [{ ...signatures, window: 5 }, /^signatures: there is no option "window"/],
   ])('%j stops start-up', async (options: any, message) => {
     const setup = { controllers: [SignedController], mvc: { signatures: options } };
     await expect(startApp('express', setup)).rejects.toThrow(message);
