@@ -77,7 +77,7 @@ export class AuthorizationPlanner implements ActionPlanner {
   }
 
   private permitStep(action: ActionPlan, policies: readonly Requirement[]): GuardStep {
-    const loaded = this.binding.bindingOf(action).arguments.filter(({ plan }) => plan.isLoaded);
+    const loaded = this.binding.bindingOf(action).arguments.filter(({ plan }) => plan.load);
     const resourceIndex = loaded.length === 1 ? loaded[0]?.index : undefined;
     return (execution) => {
       const request = execution.getArgByIndex<MvcRequest>(0);

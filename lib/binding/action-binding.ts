@@ -25,7 +25,6 @@ export class ActionBinding {
   readonly takesModelState: boolean;
   readonly readsBody: boolean;
 
-  private readonly bindingOrder: readonly PlannedArgument[];
   private readonly valueProviders: readonly (readonly [SourceName, ProviderSource<ValueProvider>])[];
   private readonly nestEntries: readonly ArgumentEntry[];
 
@@ -49,9 +48,6 @@ export class ActionBinding {
     this.takesModelState = this.arguments.some(
       ({ declaration }) => declaration.decorator === MODEL_STATE_DECORATOR,
     );
-    this.bindingOrder = this.arguments.toSorted(
-      (a, b) => Number(a.plan.isLoaded ?? 0) - Number(b.plan.isLoaded ?? 0),
-    );
     this.valueProviders = [...new Set(this.arguments.flatMap(({ plan }) => plan.sources))].flatMap((name) => {
       const provider = toolkit.valueProvider(name);
       return provider ? [[name, provider] as const] : [];
@@ -74,13 +70,18 @@ export class ActionBinding {
     const values: unknown[] = [];
     const bindOne = ({ index, plan }: PlannedArgument): unknown => {
       scope.valueCount = 0;
-      // Loading for a request that is refused anyway would let a 404 tell what exists.
-      const isSkipped = plan.isLoaded && !scope.modelState.isValid && !this.takesModelState;
-      return andThen(isSkipped ? INVALID : plan.bind(scope), (value) => void (values[index] = value));
+      return andThen(plan.bind(scope), (value) => void (values[index] = value));
     };
-    return andThen(this.loadSources(scope), () =>
-      andThen(inSequence(this.bindingOrder, bindOne), () => this.finish(values, scope)),
-    );
+    const loadOne = ({ index, plan }: PlannedArgument): unknown => {
+      const key = values[index];
+      if (!plan.load || key === undefined || key === INVALID) return undefined;
+      // Loading for a request that is refused anyway would let a 404 tell what exists.
+      if (!scope.modelState.isValid && !this.takesModelState) return void (values[index] = INVALID);
+      return plan.load(key, request).then((resource) => void (values[index] = resource));
+    };
+    const bound = andThen(this.loadSources(scope), () => inSequence(this.arguments, bindOne));
+    const loaded = andThen(bound, () => inSequence(this.arguments, loadOne));
+    return andThen(loaded, () => this.finish(values, scope));
   }
 
   private loadSources({ request, sources, body }: BindingScope): MaybePromise<void> {

@@ -1,5 +1,6 @@
 import type { ActionPlan } from '../core/action-plan.js';
 import type { MaybePromise } from '../core/maybe-promise.js';
+import type { MvcRequest } from '../core/mvc-request.js';
 import type { BodyKind } from '../platform/body/media-type.js';
 import type { BindingScope } from './binding-scope.js';
 import type { BindingToolkit } from './binding.toolkit.js';
@@ -35,12 +36,12 @@ export interface ArgumentPlan {
   readonly type?: TypePlan;
   /** Whether sending nothing is an error. */
   readonly required?: boolean;
-  /** Binds after the others, and only if they are valid or the handler takes the `ModelState`. */
-  readonly isLoaded?: boolean;
   /** Whether it can read this body. By default a `body` source takes JSON, XML and forms, and `form` only forms. */
   accepts?(kind: BodyKind, mediaType: string): boolean;
   /** Gives the argument, or `INVALID` once its errors are in the `ModelState`. */
   bind(scope: BindingScope): MaybePromise<unknown>;
+  /** Swaps a bound key for what it names, once every argument is bound. */
+  load?(key: unknown, request: MvcRequest): Promise<unknown>;
 }
 
 /** A planned argument, at its place in the handler's signature. */

@@ -159,6 +159,12 @@ class BidsController {
     };
   }
 
+  @Get('merge')
+  merge(
+    @BindResource(OrderLoader, 'a', { type: Int }) _a: Order,
+    @BindResource(OrderLoader, 'b', { type: Int }) _b: Order,
+  ) {}
+
   @Post('form')
   form(@FromBody('invoice') invoice: Invoice, @BindModelState() state: ModelState) {
     state.addError('INVOICE.Count', 'Also too late');
@@ -254,7 +260,7 @@ describe.each(PLATFORMS)('custom binders on %s', (platform) => {
 
   it('answers 404 for a missing resource, and loads nothing for an invalid request', async () => {
     expect((await app.send('/orders/100')).status).toBe(404);
-    for (const path of ['/orders/x', '/orders/7?page=x', '/must', '/must?id='])
+    for (const path of ['/orders/x', '/orders/7?page=x', '/must', '/must?id=', '/merge?a=7&b=x'])
       expect((await app.send(path)).status).toBe(400);
     expect(await bodyOf('/maybe')).toEqual({});
     expect(loads).toEqual([100]);

@@ -65,7 +65,7 @@ function planResource(
     sources: allSources(sources, plan),
     type: plan,
     required,
-    isLoaded: true,
+    load,
     bind(scope) {
       const { errorCount } = scope.modelState;
       const run = argument.start(scope, sources);
@@ -75,9 +75,7 @@ function planResource(
       );
       return andThen(key, (value) => {
         if (scope.modelState.errorCount > errorCount) return INVALID;
-        return value === null || value === undefined
-          ? argument.requireValue(undefined, scope)
-          : load(value, scope.request);
+        return argument.requireValue(value ?? undefined, scope);
       });
     },
   };
