@@ -7,8 +7,13 @@ import { checkedTags } from './keys/cache-tags.js';
  * and any provider can inject it. Where nothing is being cached, `skip` and `tag` do nothing.
  */
 export class OutputCacheControl {
+  // Out of reach of a global ValidationPipe, which copies the properties of a parameter that it transforms.
+  readonly #own: CacheRun | undefined;
+
   /** @internal */
-  constructor(private readonly own?: CacheRun) {}
+  constructor(own?: CacheRun) {
+    this.#own = own;
+  }
 
   /** Sends this response without storing it. */
   skip(): void {
@@ -32,6 +37,6 @@ export class OutputCacheControl {
 
   private run(): CacheRun | undefined {
     const current = CacheRun.current();
-    return !this.own || current?.isPartOf(this.own) ? current : this.own;
+    return !this.#own || current?.isPartOf(this.#own) ? current : this.#own;
   }
 }

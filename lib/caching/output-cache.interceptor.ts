@@ -5,7 +5,6 @@ import type { MvcRequest } from '../core/mvc-request.js';
 import { captureResponse } from '../platform/capture/capture.js';
 import { arrivalOf } from '../platform/request-facts.js';
 import { isReplay } from '../platform/request-replay.js';
-import { isOver } from '../platform/response-state.js';
 import { setHeader } from '../platform/response.service.js';
 import { CacheRun, runSlot } from './cache-run.js';
 import type { CachePolicy, CacheSettings } from './cache-settings.js';
@@ -36,10 +35,19 @@ export interface CacheServices {
   readonly refresher: StaleRefresher;
 }
 
-/** A stored response to send, or a run of the handler. A run with no destination is not stored. */
-type Decision =
-  | { readonly exchange: Exchange; readonly hit: StoredResponse }
-  | { readonly exchange: Exchange; readonly run: CacheRun; readonly destination?: Destination };
+interface Hit {
+  readonly exchange: Exchange;
+  readonly hit: StoredResponse;
+}
+
+interface Miss {
+  readonly exchange: Exchange;
+  readonly run: CacheRun;
+  /** Left out when the request bypasses the store. */
+  readonly destination?: Destination;
+}
+
+type Decision = Hit | Miss;
 
 /** Answers one action's requests from the store where it can, and otherwise records what the handler sends. */
 export class OutputCacheInterceptor implements NestInterceptor {
@@ -120,27 +128,39 @@ export class OutputCacheInterceptor implements NestInterceptor {
   }
 
   private act(decision: Decision, next: CallHandler, subscriber: Subscriber<unknown>): void {
-    const { request, response } = decision.exchange;
-    // An interceptor of the app, such as a timeout, has answered while this request waited.
-    if (subscriber.closed) return 'run' in decision ? decision.destination?.settle() : undefined;
-    if ('hit' in decision) {
-      setHeader(response, 'X-Cache', 'HIT');
-      const answering = this.action.answer(response, prepareHit(decision.exchange, decision.hit));
-      // The app's interceptors get an empty object for a value, which most can wrap or inspect without harm.
-      const value = andThen(answering, () => ({}));
-      return void (isPromiseLike(value) ? from(value) : of(value)).subscribe(subscriber);
+    if (subscriber.closed) {
+      // An interceptor of the app, such as a timeout, has answered while this request waited.
+      if ('run' in decision) decision.destination?.settle();
+    } else if ('hit' in decision) {
+      this.sendHit(decision).subscribe(subscriber);
+    } else {
+      this.runHandler(decision, next, subscriber);
     }
+  }
 
-    const { exchange, run, destination } = decision;
+  /** The app's interceptors get an empty object for a value, which most can wrap or inspect without harm. */
+  private sendHit({ exchange, hit }: Hit): Observable<object> {
+    setHeader(exchange.response, 'X-Cache', 'HIT');
+    const value = andThen(this.action.answer(exchange.response, prepareHit(exchange, hit)), () => ({}));
+    return isPromiseLike(value) ? from(value) : of(value);
+  }
+
+  private runHandler(
+    { exchange, run, destination }: Miss,
+    next: CallHandler,
+    subscriber: Subscriber<unknown>,
+  ): void {
+    const { request, response } = exchange;
     const recorder = new ResponseRecorder(exchange, run, destination);
-    let hasValue = false;
-    const watch = tap<unknown>({ next: () => (hasValue = true), error: () => recorder.fail() });
-    const failIfCancelled = finalize<unknown>(() => hasValue || recorder.fail());
-    const handle = (): void => void next.handle().pipe(watch, failIfCancelled).subscribe(subscriber);
     setHeader(response, 'X-Cache', destination ? 'MISS' : 'BYPASS');
     runSlot.set(request, run);
     captureResponse(request, response, recorder);
-    run.enter(handle);
-    if (isOver(response)) run.end();
+
+    let hasValue = false;
+    const watch = tap<unknown>({ next: () => (hasValue = true), error: () => recorder.fail() });
+    const failIfCancelled = finalize<unknown>(() => hasValue || recorder.fail());
+    run.enter(() => next.handle().pipe(watch, failIfCancelled).subscribe(subscriber));
+    // The client had gone before the run began.
+    if (recorder.isDone) run.end();
   }
 }

@@ -25,7 +25,7 @@ import {
   redirect,
 } from 'nestjs-mvc-kit';
 import { concatMap } from 'rxjs';
-import { beforeEach, describe, expect, it, vi } from 'vitest';
+import { beforeEach, describe, expect, it } from 'vitest';
 import { type AppSetup, PLATFORMS } from '../support/app.js';
 import { as, Gate, open, recordingLogger, remote } from './support.js';
 
@@ -187,7 +187,7 @@ describe.each(PLATFORMS)('eviction on %s', (platform) => {
   ])('never serves a response begun before the eviction of %s', async (_name, path, evict) => {
     const app = await start();
     const first = app.send(path, as('ann'));
-    await vi.waitFor(() => expect(gate.arrivals).toBe(1));
+    await gate.reached();
     version++;
     await evict(app.cache);
     gate.open();
@@ -228,7 +228,7 @@ describe.each(PLATFORMS)('eviction on %s', (platform) => {
     it("waits for an interceptor of the app's to commit", async () => {
       const app = await start();
       const writing = app.send('/commit', POST);
-      await vi.waitFor(() => expect(gate.arrivals).toBe(1));
+      await gate.reached();
       await app.send('/orders');
       gate.open();
       await writing;
@@ -240,7 +240,7 @@ describe.each(PLATFORMS)('eviction on %s', (platform) => {
       const writing = httpRequest(`${app.url}/write/slow`, POST)
         .on('error', () => undefined)
         .end();
-      await vi.waitFor(() => expect(gate.arrivals).toBe(1));
+      await gate.reached();
       writing.destroy();
       await app.marks('/orders', '/orders');
       gate.open();

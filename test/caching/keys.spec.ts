@@ -26,6 +26,7 @@ import {
   FromSession,
   OutputCache,
   view,
+  WhenHeader,
 } from 'nestjs-mvc-kit';
 import { beforeEach, describe, expect, it } from 'vitest';
 import { type AppSetup, type Call, PLATFORMS } from '../support/app.js';
@@ -125,6 +126,17 @@ class Keys {
   }
   @All('all') @OutputCache() all() {
     return ++runs;
+  }
+}
+
+@Controller('selected')
+@OutputCache()
+class Selected {
+  @Get() @WhenHeader('x-a', 'beta') beta() {
+    return 'beta';
+  }
+  @Get() usual() {
+    return 'usual';
   }
 }
 
@@ -316,6 +328,14 @@ describe.each(PLATFORMS)('cache keys on %s', (platform) => {
     const [page, data] = [await app.send('/page'), await app.send('/page', ajax)];
     expect([page.text.slice(0, 10), data.body]).toEqual(['<h1>T</h1>', { title: 'T', name: 'N' }]);
     expect(page.headers.vary).toContain('X-Requested-With');
+  });
+
+  it('covers the action that a selector chose', async () => {
+    const app = await start({ controllers: [Selected] });
+    const beta = withHeaders({ 'x-a': 'beta' });
+    expect(await app.marks(...each('/selected', {}, beta, {}, beta))).toBe('MISS MISS HIT HIT');
+    const replies = [await app.send('/selected'), await app.send('/selected', beta)];
+    expect(replies.map(({ text, headers }) => `${text} ${headers.vary}`)).toEqual(['usual x-a', 'beta x-a']);
   });
 
   it('keeps apart actions of one name on one URL', async () => {

@@ -9,6 +9,7 @@ import {
   Query,
   Req,
   UseGuards,
+  ValidationPipe,
 } from '@nestjs/common';
 import {
   Authorize,
@@ -141,6 +142,12 @@ describe.each(PLATFORMS)('cache options on %s', (platform) => {
       'BYPASS',
       'no-cache',
     ]);
+  });
+
+  it('still skips under a global pipe that transforms every parameter', async () => {
+    const pipe = new ValidationPipe({ transform: true, whitelist: true, validateCustomDecorators: true });
+    const app = await start({}, { main: (nest) => nest.useGlobalPipes(pipe) });
+    expect(await app.marks('/skip?skip=1', '/skip?skip=1', '/skip', '/skip')).toBe('BYPASS BYPASS MISS HIT');
   });
 
   it('lets a service skip the response that it is working for, and no other', async () => {

@@ -10,7 +10,7 @@ import {
   OutputCacheService,
   view,
 } from 'nestjs-mvc-kit';
-import { beforeEach, describe, expect, it, vi } from 'vitest';
+import { beforeEach, describe, expect, it } from 'vitest';
 import { PLATFORMS } from '../support/app.js';
 import { as, essenceOf, Gate, open, withHeaders, withViews } from './support.js';
 
@@ -185,7 +185,7 @@ describe.each(PLATFORMS)('parts of pages on %s', (platform) => {
       );
       const gate = new Gate();
       const outdated = cache.fragment('a', { tags: ['t'] }, () => gate.pass());
-      await vi.waitFor(() => expect(gate.arrivals).toBe(1));
+      await gate.reached();
       await cache.evictByTag('t');
       gate.open();
       expect([

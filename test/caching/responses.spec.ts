@@ -196,7 +196,7 @@ class Responses {
   @Get('broken-pipe')
   brokenPipe(@Res() res: any) {
     const [raw, source] = [rawOf(res), new Readable({ read() {} })];
-    source.on('error', () => raw.end()).pipe(raw);
+    source.on('error', () => raw.end()).pipe(raw.writeHead(200));
     source.push(`start ${++runs}`);
     setTimeout(() => source.destroy(new Error('disk')), 10);
   }
@@ -318,6 +318,7 @@ describe.each(PLATFORMS)('stored responses on %s', (platform) => {
       const app = await start();
       const miss = await app.send('/dated', withHeaders({ 'if-none-match': '"v1"' }));
       const hit = await app.send('/dated');
+      expect(miss.headers).not.toHaveProperty('content-length');
       expect([miss.status, miss.text, hit.status, hit.body]).toEqual([304, '', 200, { run: 1 }]);
     });
 

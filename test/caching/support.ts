@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { type CanActivate, type ExecutionContext, Injectable, type LoggerService } from '@nestjs/common';
 import { APP_GUARD } from '@nestjs/core';
 import type { MvcStore } from 'nestjs-mvc-kit';
-import { onTestFinished } from 'vitest';
+import { expect, onTestFinished, vi } from 'vitest';
 import {
   type AppSetup,
   type Call,
@@ -69,6 +69,10 @@ export class Gate {
   arrivals = 0;
   open!: () => void;
   private readonly opened = new Promise<void>((resolve) => (this.open = resolve));
+
+  reached() {
+    return vi.waitFor(() => expect(this.arrivals).toBe(1), { timeout: 10_000, interval: 10 });
+  }
 
   async pass() {
     const arrival = ++this.arrivals;

@@ -22,7 +22,7 @@ export function urlCanonicalizer(varyByQuery: readonly string[]): (url: string) 
   };
 }
 
-/** `filter` for `Filter[0].name`. Keys that start with a bracket, as a bare list's do, share the root of its first part. */
+/** `filter` for `Filter[0].name`. */
 function rootOf(key: string): string {
   return /[^.[\]]+/.exec(key)?.[0].toLowerCase() ?? '';
 }

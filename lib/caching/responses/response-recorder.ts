@@ -25,6 +25,7 @@ interface Draft {
 /** Finishes a response that the handler made, and judges whether it may be stored. */
 export class ResponseRecorder implements ResponseObserver {
   readonly needsWholeBody: boolean;
+  isDone = false;
 
   private readonly headersBefore: OutgoingHttpHeaders;
   private draft?: Draft;
@@ -68,6 +69,7 @@ export class ResponseRecorder implements ResponseObserver {
   done(body: Buffer | undefined): void {
     const { draft } = this;
     const { request, response } = this.exchange;
+    this.isDone = true;
     this.run.end();
     // Session middleware sets its cookie last of all, and a stream can be skipped while it is sent.
     if (!draft || !body || !this.destination || this.run.isSkipped || setsCookie(response))

@@ -61,7 +61,9 @@ export class ResponseShelf {
       const head = frame.head as unknown as ResponseHead;
       const pastFresh = Date.now() - head.storedAt - head.freshMs;
       const isUsable = pastFresh < (takesStale ? head.staleMs : 0);
-      return isUsable ? { ...miss, found: { head, body: frame.body }, isStale: pastFresh >= 0 } : miss;
+      if (!isUsable) return miss;
+      const found = { head, body: frame.body };
+      return { key: miss.key, method: miss.method, vary: miss.vary, found, isStale: pastFresh >= 0 };
     });
   }
 }

@@ -1,12 +1,13 @@
 import { pipeline, Readable, Transform } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import type { ReadableStream } from 'node:stream/web';
+import type { MvcRequest } from '../../core/mvc-request.js';
 import { RequestSlot } from '../../core/request-slot.js';
-import { setHeader } from '../response.service.js';
+import { setHeader, statusOf } from '../response.service.js';
 import type { ResponseTap } from './response-tap.js';
 
 type Done = (error: unknown, payload?: unknown) => void;
-type SendHook = (request: object, reply: object, payload: unknown, done: Done) => void;
+type SendHook = (request: MvcRequest, reply: object, payload: unknown, done: Done) => void;
 
 const tapSlot = new RequestSlot<ResponseTap>('response-tap');
 let contextKey: symbol | undefined;
@@ -34,7 +35,7 @@ function routeContextOf(reply: object): { onSend: SendHook[] | null } {
   return context;
 }
 
-function showPayload(_request: object, reply: object, payload: unknown, done: Done): void {
+function showPayload(request: MvcRequest, reply: object, payload: unknown, done: Done): void {
   const tap = tapSlot.get(reply);
   if (!tap) return done(null);
   if (tap.hasBegun) {
@@ -47,6 +48,8 @@ function showPayload(_request: object, reply: object, payload: unknown, done: Do
     const isText = typeof payload === 'string';
     const body = Buffer.isBuffer(payload) ? payload : Buffer.from(isText ? payload : '');
     const sent = tap.sendWhole(body, isText);
+    // Only null keeps Fastify from giving a 304 a length, and its hook for HEAD cannot take null.
+    if (statusOf(reply) === 304 && request.method !== 'HEAD') return done(null, null);
     return done(null, sent === body ? payload : isText ? sent.toString() : sent);
   }
   const stream = nodeStreamOf(payload);

@@ -61,7 +61,7 @@ export function tapNodeResponse(raw: ServerResponse, tap: ResponseTap): void {
   };
 
   if (tap.observer.needsWholeBody) raw.flushHeaders = () => undefined;
-  raw.on('pipe', (source: Readable) => tap.hasBegun || sources.push(source));
+  raw.on('pipe', (source: Readable) => sources.push(source));
   raw.once('close', () => tap.giveUp());
 }
 

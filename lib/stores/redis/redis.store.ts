@@ -20,6 +20,7 @@ export interface MvcRedisStoreOptions {
 const EVICTION_MEMORY_MS = 600_000;
 /** A lock is renewed while its holder lives, so that a crash frees it within this time. */
 const LEASE_MS = 3_000;
+const CLOCK_READINGS = 3;
 
 /** Shares entries, evictions, locks and nonces between instances. The app connects and closes the client. */
 export class MvcRedisStore implements MvcStore {
@@ -51,10 +52,8 @@ export class MvcRedisStore implements MvcStore {
   }
 
   async set(key: string, value: Buffer, { ttlMs, tags, begunAt }: MvcStoreEntryOptions): Promise<void> {
-    const versions = await this.runOnTags(READ_TAGS, tags, ttlMs);
-    const begun = this.clock.earliestAt(begunAt);
-    const isOutdated = versions.some((text) => millisecondsOf(text.slice(text.indexOf(':') + 1)) >= begun);
-    if (isOutdated || performance.now() - begunAt >= EVICTION_MEMORY_MS) return;
+    const versions = await this.versionsUnchangedSince(begunAt, tags, ttlMs);
+    if (!versions || performance.now() - begunAt >= EVICTION_MEMORY_MS) return;
     const frame = packFrame({ tags, versions }, value);
     await this.send('SET', [this.keyOf('entry', key)], frame, 'PX', wholeText(ttlMs));
   }
@@ -96,6 +95,21 @@ export class MvcRedisStore implements MvcStore {
   /** The braces put every tag in one slot of a cluster: one command reads them, and one clock times them. */
   private tagKeys(tags: readonly string[]): string[] {
     return tags.map((tag) => this.keyOf('{tag}', tag));
+  }
+
+  /** A reply that is read late makes an eviction from just before `time` look later, so it asks again. */
+  private async versionsUnchangedSince(
+    time: number,
+    tags: readonly string[],
+    ttlMs: number,
+  ): Promise<string[] | undefined> {
+    for (let reading = 0; reading < CLOCK_READINGS; reading++) {
+      const versions = await this.runOnTags(READ_TAGS, tags, ttlMs);
+      const since = this.clock.earliestAt(time);
+      if (versions.every((text) => millisecondsOf(text.slice(text.indexOf(':') + 1)) < since))
+        return versions;
+    }
+    return undefined;
   }
 
   private async runOnTags(script: string, tags: readonly string[], ttlMs: number): Promise<string[]> {

@@ -1,0 +1,44 @@
+import { once } from 'node:events';
+import { connect } from 'node:http2';
+import { text } from 'node:stream/consumers';
+import { Controller, Get, Headers } from '@nestjs/common';
+import { FastifyAdapter } from '@nestjs/platform-fastify';
+import { Test } from '@nestjs/testing';
+import { MvcModule, OutputCache } from 'nestjs-mvc-kit';
+import { expect, it, onTestFinished, vi } from 'vitest';
+
+it('stores, serves and refreshes a response over HTTP/2', async () => {
+  let runs = 0;
+
+  @Controller()
+  class Pages {
+    @Get()
+    @OutputCache({ duration: 10, staleWhileRevalidate: 60 })
+    page(@Headers('x-a') a: string) {
+      return `${a} ${++runs}`;
+    }
+  }
+
+  const module = await Test.createTestingModule({
+    imports: [MvcModule.forRoot()],
+    controllers: [Pages],
+  }).compile();
+  const app = module.createNestApplication(new FastifyAdapter({ http2: true }), { logger: false });
+  await app.listen(0, '127.0.0.1');
+  const session = connect(await app.getUrl());
+  onTestFinished(async () => {
+    vi.useRealTimers();
+    session.destroy();
+    await app.close();
+  });
+  const get = async () => {
+    const stream = session.request({ ':path': '/', 'x-a': 'run' });
+    const [headers] = await once(stream, 'response');
+    return `${headers['x-cache']} ${await text(stream)}`;
+  };
+
+  expect([await get(), await get()]).toEqual(['MISS run 1', 'HIT run 1']);
+  vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 11_000 });
+  expect(await get()).toBe('HIT run 1');
+  await vi.waitFor(async () => expect(await get()).toBe('HIT run 2'), 10_000);
+});
