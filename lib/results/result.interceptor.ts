@@ -1,8 +1,9 @@
 import type { CallHandler, ExecutionContext, NestInterceptor } from '@nestjs/common';
-import { concatMap, type Observable } from 'rxjs';
+import type { Observable } from 'rxjs';
 import type { MvcRequest } from '../core/mvc-request.js';
 import type { ResponseService } from '../platform/response.service.js';
 import type { PageSwap } from './ajax/page-swap.js';
+import { replaceSome } from './replace-some.js';
 import { resolveResult } from './result.resolver.js';
 import { isRenderModel, type ResultWriter } from './result.writer.js';
 import { type ActionResult, isActionResult } from './types/action-result.js';
@@ -32,13 +33,11 @@ export class ResultInterceptor implements NestInterceptor {
 
   intercept(context: ExecutionContext, next: CallHandler): Observable<unknown> {
     const { template } = this.plan;
-    return next.handle().pipe(
-      concatMap((value: unknown) => {
-        const [request, response] = context.getArgs<[MvcRequest, object]>();
-        if (isActionResult(value)) return this.hold(value, request, response);
-        return template ? this.holdModel(template, value, request, response) : [value];
-      }),
-    );
+    const [request, response] = context.getArgs<[MvcRequest, object]>();
+    return replaceSome(next.handle(), (value) => {
+      if (isActionResult(value)) return this.hold(value, request, response);
+      return template ? this.holdModel(template, value, request, response) : undefined;
+    });
   }
 
   private async hold(given: ActionResult, request: MvcRequest, response: object): Promise<unknown> {
