@@ -129,7 +129,7 @@ describe.each(PLATFORMS)('@AcceptAjax on %s', (platform) => {
         expect(varyOf(reply)).toEqual(expect.arrayContaining(['x-requested-with', 'accept']));
       });
 
-      it.each([
+      it.each<Record<string, string>>([
         {},
         BROWSER,
         { accept: '*/*' },

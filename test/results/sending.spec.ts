@@ -2,6 +2,7 @@ import { gunzipSync } from 'node:zlib';
 import { setTimeout as delay } from 'node:timers/promises';
 import compress from '@fastify/compress';
 import { Controller, Get, Param, Redirect, Render, UseInterceptors } from '@nestjs/common';
+// @ts-expect-error It comes without types.
 import compression from 'compression';
 import { AcceptAjax, json, notFound, OutputCache, redirect, view, WhenHeader } from 'nestjs-mvc-kit';
 import { of, throwError, concat } from 'rxjs';
