@@ -13,6 +13,8 @@ export interface ArgumentDeclaration {
   readonly decorator: string;
   /** What `BoundArguments.get` finds it by. */
   readonly name: string | undefined;
+  /** As the decorator was given them, for the OpenAPI document. */
+  readonly options?: object;
   /** Called once at start-up. Throws an `MvcConfigurationError` for a declaration that cannot work. */
   plan(context: ParameterContext): ArgumentPlan;
 }

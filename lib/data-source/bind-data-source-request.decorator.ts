@@ -30,6 +30,7 @@ export function BindDataSourceRequest(options: BindDataSourceRequestOptions = {}
   return bindingDecorator({
     decorator: '@BindDataSourceRequest',
     name: undefined,
+    options,
     plan: (context) => planRequest(context, options),
   });
 }

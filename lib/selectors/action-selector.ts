@@ -13,6 +13,8 @@ export interface ActionSelector {
   /** True if it asks for one value, which beats asking only that something be there. */
   readonly isExact?: boolean;
   readonly readsBody?: boolean;
+  /** What it looks for in the body or query, for the OpenAPI document. */
+  readonly field?: { readonly name: string; readonly value: string | undefined };
   /** The request headers that it is known to read. */
   vary(options: AjaxOptions): readonly string[];
   matches(selection: Selection): MaybePromise<boolean>;

@@ -31,6 +31,7 @@ export function WhenField(name: string, value?: string | number | boolean): Clas
     ...describe('@WhenField', name, value),
     ...((typeof name !== 'string' || name === '') && { problem: "give the field's name." }),
     readsBody: true,
+    field: { name, value: text },
     vary: () => [],
     matches: (selection) =>
       andThen(selection.fields(), (fields) =>

@@ -30,6 +30,7 @@ export function BindDictionary(prefix: string, options: BindDictionaryOptions = 
   return bindingDecorator({
     decorator: '@BindDictionary',
     name: prefix,
+    options,
     plan: (context) => planDictionary(context, prefix, options),
   });
 }

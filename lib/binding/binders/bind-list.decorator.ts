@@ -25,6 +25,7 @@ export function BindList(name: string, options: BindListOptions = {}): Parameter
   return bindingDecorator({
     decorator: '@BindList',
     name,
+    options,
     plan: (context) => planList(context, name, options),
   });
 }

@@ -28,6 +28,7 @@ export function BindWith(
   return bindingDecorator({
     decorator: '@BindWith',
     name,
+    options,
     plan(context) {
       const source = context.toolkit.providers.require(binder, context.place, context.action.controller);
       return planWithBinder(new TypedArgument(context, name, options), source);

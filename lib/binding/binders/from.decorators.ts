@@ -34,7 +34,12 @@ function fromDecorator(decorator: string, source?: SourceName): BindingDecorator
   return (first?: string | BindOptions, second?: BindOptions) => {
     const [name, given] = nameAndOptions(first, second);
     const options = source ? { ...given, from: source } : given;
-    return bindingDecorator({ decorator, name, plan: (context) => planFrom(context, name, options) });
+    return bindingDecorator({
+      decorator,
+      name,
+      options,
+      plan: (context) => planFrom(context, name, options),
+    });
   };
 }
 

@@ -1,0 +1,53 @@
+import { AuthorizationPlanner } from '../authorization/authorization.planner.js';
+import { BindingPlanner } from '../binding/binding.planner.js';
+import { BindingToolkit } from '../binding/binding.toolkit.js';
+import type { ActionPlan } from '../core/action-plan.js';
+import type { AppInspector } from '../platform/app-inspector.js';
+import type { Parameter, RequestBody, Response, Schema } from './document.js';
+import { errorResponsesOf } from './error-responses.js';
+import { envelopeOf } from './grid/envelope.js';
+import { gridOf } from './grid/grid.js';
+import { InputDescriber } from './inputs/input.describer.js';
+import { mediaTypesOf } from './inputs/media-types.js';
+import { parametersFor } from './inputs/parameters.js';
+import { requestBodyFor } from './inputs/request-body.js';
+import { selectorInputsOf } from './inputs/selector-inputs.js';
+import type { OperationSite } from './operation.finder.js';
+import type { SchemaCatalog } from './schemas/schema.catalog.js';
+
+/** What one action's plans say about an operation. */
+export interface ActionDescription {
+  readonly parameters: readonly Parameter[];
+  readonly requestBody: RequestBody | undefined;
+  /** The body of a successful answer, which is known only for a grid. */
+  readonly success: Schema | undefined;
+  readonly errors: Readonly<Record<string, Response>>;
+}
+
+export class ActionDescriber {
+  private readonly toolkit: BindingToolkit;
+
+  constructor(
+    private readonly inspector: AppInspector,
+    private readonly catalog: SchemaCatalog,
+  ) {
+    this.toolkit = inspector.get(BindingToolkit);
+  }
+
+  describe(action: ActionPlan, site: OperationSite): ActionDescription {
+    const { inspector, catalog, toolkit } = this;
+    // The planner keeps each binding, so start-up uses the one that is made here.
+    const binding = inspector.get(BindingPlanner).bindingOf(action);
+    const requirements = inspector.get(AuthorizationPlanner).requirementsOf(action);
+    const bound = new InputDescriber(binding.arguments, site, toolkit, catalog).describe();
+    const inputs = [...bound, ...selectorInputsOf(action, bound, toolkit.moduleOptions)];
+    const inBody = inputs.filter(({ place }) => place === 'body');
+    const [grid] = binding.arguments.flatMap((argument) => gridOf(argument, toolkit) ?? []);
+    return {
+      parameters: inputs.flatMap((input) => (input.place === 'body' ? [] : parametersFor(input, catalog))),
+      requestBody: requestBodyFor(inBody, mediaTypesOf(action, inBody, toolkit), catalog),
+      success: grid && envelopeOf(grid, catalog),
+      errors: errorResponsesOf(action, binding, requirements, catalog),
+    };
+  }
+}

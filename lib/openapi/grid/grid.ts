@@ -1,0 +1,55 @@
+import type { PlannedArgument } from '../../binding/argument-plan.js';
+import type { BindingToolkit } from '../../binding/binding.toolkit.js';
+import type {
+  BindDataSourceRequestOptions,
+  DataSourceFormat,
+  MvcDataSourceOptions,
+} from '../../data-source/data-source.options.js';
+import { FieldList } from '../../data-source/fields/field-list.js';
+import type { Field } from '../../data-source/fields/field.js';
+import type { Schema } from '../document.js';
+import { objectOf } from '../schemas/subschemas.js';
+
+/** The settings of one `@BindDataSourceRequest`. */
+export interface Grid {
+  readonly format: DataSourceFormat;
+  readonly prefix: string;
+  /** Empty if the decorator does not list them. */
+  readonly fields: readonly Field[];
+}
+
+export function isGrid({ declaration }: PlannedArgument): boolean {
+  return declaration.decorator === '@BindDataSourceRequest';
+}
+
+export function gridOf(argument: PlannedArgument, toolkit: BindingToolkit): Grid | undefined {
+  if (!isGrid(argument)) return undefined;
+  const { decorator, options } = argument.declaration;
+  const { dataSource } = toolkit.moduleOptions as { dataSource?: MvcDataSourceOptions };
+  const {
+    format = dataSource?.format ?? 'mvc',
+    prefix = '',
+    fields,
+  } = options as BindDataSourceRequestOptions;
+  return { format, prefix, fields: fields ? FieldList.of(fields, decorator).fields : [] };
+}
+
+/** The protocol's keys, in the MVC dialect, whose values are plain text wherever they are sent. */
+export function gridParametersOf({ prefix, fields }: Grid): Schema {
+  const names = fields.length > 0 ? ` Fields: ${fields.map(({ name }) => `\`${name}\``).join(', ')}.` : '';
+  const count = (minimum: number, description: string): Schema => ({ type: 'integer', minimum, description });
+  const text = (description: string): Schema => ({ type: 'string', description: description + names });
+  const keys: Record<string, Schema> = {
+    page: count(1, 'The page, from 1.'),
+    pageSize: count(0, 'Rows on a page. 0 or none asks for all of them.'),
+    skip: count(0, 'Rows to pass over, in place of `page`.'),
+    take: count(0, 'Rows to return, in place of `pageSize`.'),
+    sort: text('As in `total-desc~id-asc`.'),
+    filter: text("As in `name~contains~'fig'~and~total~gte~10`."),
+    group: text('As in `country-asc~city-asc`.'),
+    aggregate: text('As in `total-sum~id-count`, with count, sum, average, min or max.'),
+    groupPaging: { type: 'boolean', description: 'Pages through the top-level groups rather than the rows.' },
+    caseSensitiveFilter: { type: 'boolean', description: 'Makes the filter mind letter case.' },
+  };
+  return objectOf(Object.fromEntries(Object.entries(keys).map(([key, schema]) => [prefix + key, schema])));
+}

@@ -1,0 +1,1 @@
+export { withMvcDocumentation } from './with-mvc-documentation.js';

@@ -1,0 +1,24 @@
+import type { ScalarName, ScalarType } from '../../binding/types/scalar-type.js';
+import type { Schema } from '../document.js';
+
+const SCHEMAS: Record<Exclude<ScalarName, 'enum'>, Schema> = {
+  string: { type: 'string' },
+  number: { type: 'number' },
+  int: { type: 'integer' },
+  // Text, because that is the one form in which JSON carries every value.
+  bigint: { type: 'string', format: 'int64', pattern: '^[+-]?\\d+$' },
+  boolean: { type: 'boolean' },
+  date: { type: 'string', format: 'date-time' },
+  uuid: { type: 'string', format: 'uuid' },
+  file: { type: 'string', format: 'binary' },
+};
+
+export function scalarSchema({ name, values = [] }: ScalarType): Schema {
+  return name === 'enum' ? enumSchema(values) : { ...SCHEMAS[name] };
+}
+
+export function enumSchema(values: readonly unknown[]): Schema {
+  if (values.every(Number.isInteger)) return { type: 'integer', enum: values };
+  const type = ['string', 'number', 'boolean'].find((name) => values.every((value) => typeof value === name));
+  return { ...(type && { type }), enum: values };
+}
