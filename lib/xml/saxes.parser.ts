@@ -76,7 +76,8 @@ class TreeParser extends SaxesParser<typeof SETTINGS> {
   }
 
   override fail(message: string): never {
-    const { source, index } = this;
+    const { source } = this;
+    const index = message.startsWith('text data outside') ? this.strayTextStart : this.index;
     throw (
       findBadReference(source, this.doctypeEnd, index + 1) ??
       parseErrorAt(source, index, this.reword(message))
@@ -86,6 +87,12 @@ class TreeParser extends SaxesParser<typeof SETTINGS> {
   /** Where in the source the last character that was read is. */
   private get index(): number {
     return Math.min(this.start + this.position, this.source.length) - 1;
+  }
+
+  /** saxes reports such text where it ends. */
+  private get strayTextStart(): number {
+    const afterMarkup = this.source.lastIndexOf('>', this.index - 1) + 1;
+    return afterMarkup + Math.max(this.source.slice(afterMarkup).search(/[^ \t\r\n]/), 0);
   }
 
   private onDoctype(content: string): void {

@@ -1,6 +1,7 @@
 import { Controller, HttpCode, Post, ValidationPipe } from '@nestjs/common';
 import {
   BindModelState,
+  BindProperty,
   BindXDocument,
   FromBody,
   FromForm,
@@ -174,12 +175,30 @@ describe.each(PLATFORMS)('XML options and limits on %s', (platform) => {
   });
 });
 
+describe.each(PLATFORMS)('a ValidationPipe that sees custom decorators on %s', (platform) => {
+  const pipe = new ValidationPipe({ validateCustomDecorators: true, transform: true, whitelist: true });
+  const app = useApp(platform, { controllers, main: (nest) => nest.useGlobalPipes(pipe) });
+
+  it('leaves the tree whole', async () => {
+    const body = '<a b="1"><c>d</c><!--e--></a>';
+    expect((await app.send('/body', { body, type: 'text/xml' })).body).toEqual({ xml: body });
+  });
+});
+
 describe('start-up', () => {
   it('stops at an unknown doctype option', async () => {
     const mvc = { xml: { doctype: 'parse' as 'ignore' } };
     await expect(startApp('express', { controllers, mvc })).rejects.toThrow(
       "xml.doctype: give 'reject' or 'ignore'",
     );
+  });
+
+  it('stops at a document inside a model', async () => {
+    class Upload {
+      @BindProperty() document!: XDocument;
+    }
+    const controllers = [echo('a', FromBody({ type: Upload }))];
+    await expect(startApp('express', { controllers })).rejects.toThrow('a parameter of its own');
   });
 
   it('stops at a field with no name', async () => {

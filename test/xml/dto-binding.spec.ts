@@ -273,6 +273,12 @@ describe.each(PLATFORMS)('XML to DTO on %s', (platform) => {
     expect(await bound('id?id=3', '')).toBe(3);
   });
 
+  it('reports a stray child of a wrapper, rather than take the wrapper for one item', async () => {
+    expect(await employee('<lines><qty>1</qty><line sku="a"/></lines>')).toEqual({
+      'lines[0]': ['lines[0] must be an object, but "1" was sent'],
+    });
+  });
+
   it('honours include, and merges the route and query', async () => {
     expect(await bound('included', '<e name="a" age="1"/>')).toEqual({ name: 'a' });
     expect(await bound('merged/a?age=2&type=c', '<e name="b" age="1"/>')).toEqual({

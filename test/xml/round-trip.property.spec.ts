@@ -78,7 +78,11 @@ const number = fc.double({ noNaN: true, min: -1e15, max: 1e15 }).map((value) => 
 const list = <T>(item: fc.Arbitrary<T>, minLength = 0) => fc.array(item, { minLength, maxLength: 3 });
 const orNull = <T>(value: fc.Arbitrary<T>) => fc.option(value);
 
-function instance<T extends object>(type: new () => T, fields: object, requiredKeys: string[] = []) {
+function instance<T extends object>(
+  type: new () => T,
+  fields: Record<string, fc.Arbitrary<unknown>>,
+  requiredKeys: string[] = [],
+) {
   return fc
     .record<any, string>(fields, { requiredKeys })
     .map((values): T => Object.assign(new type(), values));

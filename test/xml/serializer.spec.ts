@@ -112,6 +112,17 @@ describe('writing XML', () => {
     expect(write(new Closed())).toBe('<Closed><shown>1</shown></Closed>');
   });
 
+  it('hides what toJSON hides in a class that only has validators', () => {
+    class Login {
+      @Allow() name = 'Ada';
+      @Allow() password = 'secret';
+      toJSON() {
+        return { name: this.name };
+      }
+    }
+    expect(write({ login: new Login() })).toBe('<root><login><name>Ada</name></login></root>');
+  });
+
   it('writes declared properties in their declared order, under the names that bind', () => {
     class Base {
       @BindProperty('First') a?: number;

@@ -105,6 +105,8 @@ describe('malformed XML', () => {
     ['<?xml version="1.1"?><a>&#1;</a>', 1, 28, 'malformed character entity'],
     ['<a b="<"/>', 1, 7, 'must be written as "&lt;"'],
     ['<a><b>', 1, 6, 'unclosed tag: b'],
+    ['{"a":\n1}', 1, 1, 'text data outside of root'],
+    ['<a/>\n trailer\n', 2, 2, 'text data outside of root'],
     ['<a/><b/>', 1, 7, 'only one root'],
     ['<x:a/>', 1, 6, 'the prefix "x" is not declared'],
     ['<a><b xmlns:x="u"/><x:c/></a>', 1, 25, 'the prefix "x" is not declared'],

@@ -1,4 +1,6 @@
 import { UnsupportedMediaTypeException } from '@nestjs/common';
+import { Transform } from 'class-transformer';
+import { Allow } from 'class-validator';
 import { MvcConfigurationError } from '../../core/configuration.error.js';
 import { quote } from '../../core/invalid-input.js';
 import { andThen } from '../../core/maybe-promise.js';
@@ -6,8 +8,9 @@ import { UndecodableText } from '../../platform/body/form-entry.js';
 import { FormFile } from '../../platform/body/form-file.js';
 import { parseHeaderValue } from '../../platform/body/header-value.js';
 import type { BodyKind } from '../../platform/body/media-type.js';
-import type { XDocument } from '../../xml/x-document.js';
+import { XDocument } from '../../xml/x-document.js';
 import type { ArgumentPlan, ParameterContext } from '../argument-plan.js';
+import { BindNever } from '../bind-property.decorator.js';
 import { bindingDecorator, nameAndOptions } from '../binding-decorator.js';
 import type { BindingScope } from '../binding-scope.js';
 import type { BindOptions } from '../binding.options.js';
@@ -23,6 +26,11 @@ import { type RequestXmlParser, requestXmlParser } from './request-xml.parser.js
 // What senders that do not label their XML use instead.
 const UNLABELLED_TYPES = ['', 'text/plain', 'application/octet-stream'];
 const MISSING = new Refusal('is required');
+
+// A global ValidationPipe with `validateCustomDecorators` copies an argument, and strips what is undeclared.
+Allow()(XDocument.prototype, 'content');
+Transform(({ obj }) => (obj as XDocument).content, { toClassOnly: true })(XDocument.prototype, 'content');
+BindNever()(XDocument.prototype, 'content');
 
 /** Options of `@BindXDocument`. */
 export interface BindXDocumentOptions extends Pick<BindOptions, 'from'> {

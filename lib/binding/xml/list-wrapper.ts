@@ -30,6 +30,9 @@ export function isWrapper(element: XElement, item: TypePlan): boolean {
   const hasOwnData = hasOwnText(element) || hasDeclaredAttribute(element, names);
   const declared = children.find((child) => names.properties.has(fold(child)));
   if (!declared) return hasItems || !hasOwnData;
+  // Taken for one item, <lines><qty>2</qty><line>…</line></lines> would lose its lines without a word.
+  if (children.some((child) => names.classes.has(fold(child)) && !names.properties.has(fold(child))))
+    return true;
   // The items may share their name with one of their properties, as in <lines><item><item>…
   const isRecursive = fold(declared) === fold(element) && names.structured.has(fold(declared));
   return hasItems && !hasOwnData && haveOneName(children) && !isRecursive;

@@ -1,4 +1,5 @@
 import { MvcConfigurationError } from '../../core/configuration.error.js';
+import { XDocument } from '../../xml/x-document.js';
 import { isSingleValue, type PropertyPlan, reachablePlans, type TypePlan } from '../plan/type-plan.js';
 import { mappingOf } from './xml-mapping.js';
 
@@ -6,6 +7,12 @@ import { mappingOf } from './xml-mapping.js';
 export function checkXmlMappings(root: TypePlan, place: string): void {
   for (const model of reachablePlans(root)) {
     if (model.kind !== 'model') continue;
+    if (model.type === XDocument) {
+      throw new MvcConfigurationError(
+        place,
+        'an XDocument cannot be part of a model. Give it a parameter of its own.',
+      );
+    }
     const texts = model.properties.filter((property) => mappingOf(property)?.kind === 'text');
     for (const property of model.properties) {
       const problem =

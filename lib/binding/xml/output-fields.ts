@@ -29,11 +29,11 @@ export function jsonValueOf(value: unknown): unknown {
   return typeof value === 'object' && value !== null && usesToJson(value) ? value.toJSON() : value;
 }
 
-/** Not in a decorated class, where it could bring back what `@Exclude` hides. */
+/** Not where decorators decide, since it could bring back what `@Exclude` hides. */
 function usesToJson(value: object): value is { toJSON(): unknown } {
   if (typeof (value as { toJSON?: unknown }).toJSON !== 'function' || simpleText(value) !== undefined)
     return false;
-  return isPlainObject(value) || !OutputShape.of(classOf(value)).isDecorated;
+  return isPlainObject(value) || !OutputShape.of(classOf(value)).hasOutputRules;
 }
 
 function classOf(instance: object): Type {

@@ -34,8 +34,8 @@ const shapes = new WeakMap<Type, OutputShape>();
 
 /** What a class writes: the properties that `instanceToPlain` would give, under the names that bind. */
 export class OutputShape {
-  /** Whether any decorator has a say in it. */
-  readonly isDecorated: boolean;
+  /** Whether class-transformer's decorators or ours have a say in what is written. */
+  readonly hasOutputRules: boolean;
 
   private readonly declared: readonly string[];
   private readonly exposed: readonly string[];
@@ -48,14 +48,20 @@ export class OutputShape {
     this.exposed = storage.getExposedProperties(type, TO_PLAIN);
     this.excluded = storage.getExcludedProperties(type, TO_PLAIN);
     this.excludesAll = storage.getStrategy(type) === 'excludeAll';
-    this.isDecorated =
-      this.excludesAll || [this.declared, this.exposed, this.excluded].some((one) => one.length);
+    this.hasOutputRules =
+      this.excludesAll ||
+      this.exposed.length + this.excluded.length > 0 ||
+      lineageOf(type).some((owner) => storage._transformMetadatas.has(owner));
   }
 
   static of(type: Type): OutputShape {
     let shape = shapes.get(type);
     if (!shape) shapes.set(type, (shape = new OutputShape(type)));
     return shape;
+  }
+
+  get isDecorated(): boolean {
+    return this.hasOutputRules || this.declared.length > 0;
   }
 
   fieldsOf(object: object): OutputField[] {
