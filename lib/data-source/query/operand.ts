@@ -1,7 +1,7 @@
 import { types } from 'node:util';
 import { describe } from '../../binding/read/scalar.reader.js';
 import { Refusal, type ScalarType } from '../../binding/types/scalar-type.js';
-import { type Field, TEXT } from '../fields/field.js';
+import { type Field, NUMBER, TEXT } from '../fields/field.js';
 import type { FilterValue } from '../request/descriptors.js';
 import { exactNumber, numberTextOf } from './numbers.js';
 
@@ -21,7 +21,7 @@ export function toOperand(
   timeZone: string,
 ): FilterValue | Refusal {
   if (sent === undefined || sent === null) return null;
-  const type = field.kind === 'text' && !isWhole ? TEXT : field.type;
+  const type = isWhole ? field.type : looseTypeOf(field, sent);
   if (!type) return sent;
   // A form has no other way to say null.
   if (sent === '' && type !== TEXT && !type.values?.includes('')) return null;
@@ -29,6 +29,11 @@ export function toOperand(
   if (value !== undefined && !(value instanceof Refusal)) return value as FilterValue;
   const shown = types.isDate(sent) ? 'a date' : describe(sent);
   return new Refusal(`${value?.reason ?? `must be ${type.expected}`}, but ${shown} was sent`);
+}
+
+function looseTypeOf({ kind, type }: Field, sent: FilterValue): ScalarType | undefined {
+  if (kind === 'text') return TEXT;
+  return type?.name === 'enum' && numberTextOf(String(sent)) ? NUMBER : type;
 }
 
 function convert(sent: Exclude<FilterValue, null>, type: ScalarType, timeZone: string): unknown {

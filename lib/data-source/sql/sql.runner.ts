@@ -118,8 +118,8 @@ function isMatchOrAncestor(matches: RowSet<unknown>, key: SqlField, parentKey: S
   const kept = `${ALIAS_PREFIX}kept`;
   const columns = new Selection('t');
   const [id, parent] = [columns.add(key.value), columns.add(parentKey.value)];
-  const start = sql`SELECT ${id}, ${parent} FROM ${matches.table(columns)}`;
+  const start = sql`SELECT ${id} AS id, ${parent} AS parent FROM ${matches.table(columns)}`;
   const everyRow = matches.withCondition(ALWAYS).table(columns);
-  const climb = sql`SELECT grid.${id}, grid.${parent} FROM ${everyRow} JOIN ${kept} ON grid.${id} = ${kept}.${parent}`;
-  return sql`${key.value} IN (WITH RECURSIVE ${kept} AS (${start} UNION ${climb}) SELECT ${id} FROM ${kept})`;
+  const climb = sql`SELECT grid.${id}, grid.${parent} FROM ${everyRow} JOIN ${kept} ON grid.${id} = ${kept}.parent`;
+  return sql`${key.value} IN (WITH RECURSIVE ${kept} AS (${start} UNION ${climb}) SELECT id FROM ${kept})`;
 }

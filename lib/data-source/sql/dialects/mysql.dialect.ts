@@ -11,7 +11,8 @@ const text = (column: string): string => `CONVERT(${column} USING utf8mb4)`;
 export const mysql: Dialect = {
   sortsNullsLast: false,
   text,
-  decimal: (value) => `CAST(${value} AS DECIMAL(65, 30))`,
+  // Without `CONCAT`, the server skips the text and casts the float itself, or an enum's index.
+  decimal: (value) => `CAST(CONCAT(${value}) AS DECIMAL(65, 30))`,
   instant: (column) => column,
   // MariaDB sorts a UUID by its last group first.
   uuid: text,
