@@ -27,6 +27,7 @@ const DIALECTS = new Map<string, SqlDialectName>([
  */
 export class KnexEngine<Row> implements SqlEngine<Row> {
   readonly dialect: SqlDialectName;
+  readonly isPooled: boolean;
 
   private readonly query: Knex.QueryBuilder;
   private readonly shape: QueryShape;
@@ -38,6 +39,7 @@ export class KnexEngine<Row> implements SqlEngine<Row> {
   ) {
     const { dialect } = original.client;
     this.dialect = DIALECTS.get(dialect) ?? (dialect as SqlDialectName);
+    this.isPooled = !Reflect.get(original.client, 'transacting') && !stateOf(original)._connection;
     this.query = original.clone();
     const shape = (this.shape = new QueryShape(original));
     delete stateOf(this.query)._single.as;

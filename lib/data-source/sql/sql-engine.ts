@@ -45,6 +45,8 @@ export interface SqlEngine<Row = SqlRecord> {
   readonly key?: readonly string[];
   /** Set if a join can repeat a row, so that rows must be counted by their key. It needs `page`. */
   readonly repeatsRows?: boolean;
+  /** Set if each query gets a connection of its own, so that two may run at once. */
+  readonly isPooled?: boolean;
   /** The column of a listed field or a key. The name is always the app's own, never a client's. */
   column(field: string): SqlColumn | undefined;
   /** The column that a client names where there is no list. Without this, `fields` is required. */

@@ -9,17 +9,17 @@ import type { SqlField } from './sql-fields.js';
 import { ALWAYS, type Sql, sql } from './sql.js';
 import { Summary } from './summary.js';
 
-// The queries run one after another, so a request holds one connection and works inside a transaction.
-
 export async function runInSql<Row>(
   rows: RowSet<Row>,
   query: Query<SqlField>,
   keys: readonly SqlField[],
 ): Promise<Outcome<Row>> {
   if (query.pagesGroups) return pageOfGroups(rows, query);
-  const { total, aggregates } = await summarize(rows, query.aggregates);
-  checkPageSize(query, total);
-  return { items: await pageOfRows(rows, query, keys), total, aggregates };
+  const counting = summarize(rows, query.aggregates);
+  // A page that may be too long waits for the count, so that no row is loaded only to be refused.
+  if (query.take > query.maxRows || !rows.engine.isPooled) checkPageSize(query, (await counting).total);
+  const [summary, items] = await Promise.all([counting, pageOfRows(rows, query, keys)]);
+  return { ...summary, items };
 }
 
 export async function runTreeInSql<Row>(

@@ -21,6 +21,7 @@ export class TypeOrmEngine<Entity extends ObjectLiteral> implements SqlEngine<En
   readonly dialect: SqlDialectName;
   readonly key: readonly string[];
   readonly repeatsRows: boolean;
+  readonly isPooled: boolean;
 
   private readonly columns: EntityColumns;
   private readonly parameters: ObjectLiteral = {};
@@ -34,6 +35,7 @@ export class TypeOrmEngine<Entity extends ObjectLiteral> implements SqlEngine<En
     // TypeORM 0.3 has only `connection`.
     const { type } = (builder.dataSource ?? builder.connection).options;
     this.dialect = DIALECTS.find(([drivers]) => drivers.test(type))?.[1] ?? (type as SqlDialectName);
+    this.isPooled = this.dialect !== 'sqlite' && !Reflect.get(builder, 'queryRunner');
     const columns = (this.columns = new EntityColumns(builder, this.dialect, options));
     for (const { name } of listed) if (!columns.computed(name)) columns.paths.include(name);
     this.key = columns.key;
