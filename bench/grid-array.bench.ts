@@ -25,7 +25,12 @@ function loadKendo() {
       construct: () => inert as object,
     },
   );
-  const browser = { window: globalThis, document: inert, navigator: { userAgent: '', platform: '' } };
+  const browser = {
+    window: globalThis,
+    document: inert,
+    HTMLElement: class {},
+    navigator: { userAgent: '', platform: '' },
+  };
   for (const [name, value] of Object.entries({ ...browser, jQuery, $: jQuery }))
     Object.defineProperty(globalThis, name, { value, configurable: true, writable: true });
   createRequire(import.meta.url)('kendo-ui-core/js/kendo.data.js');

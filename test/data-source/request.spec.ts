@@ -1,10 +1,11 @@
-import { All, Controller, HttpCode, ValidationPipe } from '@nestjs/common';
+import { All, Controller, Get, HttpCode, ValidationPipe } from '@nestjs/common';
 import {
   BindDataSourceRequest,
   type BindDataSourceRequestOptions,
   DataSourceRequest,
   Int,
   MvcConfigurationError,
+  OutputCache,
   toDataSourceResult,
 } from 'nestjs-mvc-kit';
 import { describe, expect, it } from 'vitest';
@@ -273,6 +274,25 @@ describe('options', () => {
     );
     expect(plain!.body.value).toMatchObject({ format: 'core', maxRows: 7, timeZone: 'Europe/Berlin' });
     expect(own!.body.value).toMatchObject({ format: 'mvc-camel', maxRows: 7 });
+  });
+
+  it('gives each time zone its own entry in the output cache', async () => {
+    @Controller()
+    class CachedController {
+      @Get()
+      @OutputCache({ duration: 60 })
+      read(@BindDataSourceRequest({ timeZone: zoneHeader }) request: DataSourceRequest) {
+        return request.timeZone;
+      }
+    }
+    const app = await startApp('express', { controllers: [CachedController] });
+    const replies = [];
+    for (const zone of ['Asia/Tokyo', 'Europe/Oslo', 'Asia/Tokyo']) {
+      const { text, headers } = await app.send('/', { headers: { 'x-zone': zone } });
+      replies.push(`${headers['x-cache']} ${text}`);
+    }
+    await app.close();
+    expect(replies).toEqual(['MISS Asia/Tokyo', 'MISS Europe/Oslo', 'HIT Asia/Tokyo']);
   });
 
   it('survives a global ValidationPipe that copies and whitelists it', async () => {

@@ -48,3 +48,22 @@ it("reads each way in which SQLite holds a date, under Knex's snake_case mapping
   await knex.destroy();
   await orm.destroy();
 });
+
+it('uses the index that the docs advise', async () => {
+  const orm = await new DataSource({ type: 'sqljs' }).initialize();
+  const sent: any[] = [];
+  const knex = sqlJsKnex((orm.driver as any).databaseConnection).on('query', (query) => sent.push(query));
+  await orm.query('CREATE TABLE people (id integer, name text)');
+  await orm.query(
+    "CREATE INDEX by_name ON people (replace(replace(lower(name), char(304), 'i'), char(8490), 'k'))",
+  );
+  await toDataSourceResult(
+    knex('people'),
+    request({ fields: { name: String }, ...where('name', 'eq', 'Kim') }),
+  );
+  expect(JSON.stringify(await orm.query(`EXPLAIN QUERY PLAN ${sent[1].sql}`, sent[1].bindings))).toContain(
+    'by_name',
+  );
+  await knex.destroy();
+  await orm.destroy();
+});

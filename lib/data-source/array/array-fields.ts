@@ -21,18 +21,15 @@ export class ArrayFields implements FieldSource<ArrayField> {
     private readonly timeZone: string,
   ) {}
 
-  listed(field: Field): ArrayField {
-    const get = getterOf(field.name);
-    const type = field.type ?? typeOfValues(this.rows, get) ?? undefined;
-    return this.withReaders(fieldOf(field.name, type), get);
+  listed({ name, type: declared }: Field): ArrayField | undefined {
+    const get = getterOf(name);
+    const type = declared ?? typeOfValues(this.rows, get);
+    return type === null ? undefined : this.withReaders(fieldOf(name, type), get);
   }
 
   shown(name: string): ArrayField | undefined {
     const path = shownPath(this.rows, name);
-    if (path === undefined) return undefined;
-    const get = getterOf(path);
-    const type = typeOfValues(this.rows, get);
-    return type === null ? undefined : this.withReaders(fieldOf(path, type), get);
+    return path === undefined ? undefined : this.listed(fieldOf(path, undefined));
   }
 
   /** A field that the app names as a key, which need be neither listed nor shown. */

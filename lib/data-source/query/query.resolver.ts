@@ -21,8 +21,8 @@ import { type Aggregate, type Filter, isTextMatch, type Order, type Query } from
 
 /** An engine's fields. */
 export interface FieldSource<F extends Field> {
-  /** A field that the app named, and which therefore must exist. */
-  listed(field: Field): F;
+  /** A field that the app named. Undefined if it holds objects, as a row class's property may. */
+  listed(field: Field): F | undefined;
   /** A field that a client names where there is no list. Undefined unless the rows show it anyway. */
   shown(name: string): F | undefined;
 }

@@ -19,7 +19,7 @@ export class SqlFields implements FieldSource<SqlField> {
     private readonly dialect: Dialect,
   ) {}
 
-  listed(listed: Field): SqlField {
+  listed(listed: Field): SqlField | undefined {
     const column = this.engine.column(listed.name);
     if (!column)
       throw misuse(`the listed field "${listed.name}" is no column. Say where it is in the columns option.`);
@@ -28,6 +28,8 @@ export class SqlFields implements FieldSource<SqlField> {
     const isBetter = listed.kind === 'text' && (stored.kind === 'number' || stored.kind === 'date');
     const field = listed.kind === 'unknown' || isBetter ? stored : listed;
     if (field.kind !== 'unknown') return this.withColumn(field, column);
+    // An engine that describes its columns gives no type to one that cannot be compared, such as JSON.
+    if (this.engine.shownColumn) return undefined;
     throw misuse(
       `nothing tells the type of "${listed.name}". Name it, as in @BindProperty({ type: String }).`,
     );

@@ -155,7 +155,7 @@ export function typeOrmSuite(name: DatabaseName) {
 
     it('takes an entity for a row class, less what it hides', async () => {
       expect(await ids({ fields: Product, ...where('price', 'gt', '10') })).toEqual([]);
-      for (const field of ['secret', 'cost', 'maker.iban'])
+      for (const field of ['secret', 'cost', 'extra', 'maker.iban'])
         expect(await refusalOf(() => run({ fields: Product, sort: [by(field)] }))).toContain(field);
     });
 
