@@ -13,7 +13,9 @@ import { declarationIn } from './binding-decorator.js';
 import { BindingScope } from './binding-scope.js';
 import type { BindingToolkit } from './binding.toolkit.js';
 import { type ArgumentEntry, BoundArguments, boundValuesSlot } from './bound-arguments.js';
+import type { ModelState } from './model-state.js';
 import { INVALID } from './read/read-context.js';
+import type { AmbientValue } from './sources/ambient-reads.js';
 import { RequestSources, type XmlBodyReader } from './sources/request-sources.js';
 import { isBodySource, type SourceName } from './sources/source-name.js';
 import type { ValueProvider } from './sources/value-provider.js';
@@ -81,7 +83,23 @@ export class ActionBinding {
     };
     const bound = andThen(this.loadSources(scope), () => inSequence(this.arguments, bindOne));
     const loaded = andThen(bound, () => inSequence(this.arguments, loadOne));
-    return andThen(loaded, () => this.finish(values, scope));
+    return andThen(loaded, () => this.finish(request, values, scope.modelState, () => scope.ambientValues()));
+  }
+
+  /** Makes these values, by parameter index, the request's arguments. */
+  finish(
+    request: MvcRequest,
+    values: unknown[],
+    modelState: ModelState,
+    ambientValues: () => AmbientValue[],
+  ): BoundArguments {
+    const entries = this.arguments.map(({ index, declaration, designType }): ArgumentEntry => {
+      const isRefused = values[index] === INVALID;
+      if (isRefused) values[index] = undefined;
+      return { name: declaration.name, type: designType, value: values[index], isRefused };
+    });
+    boundValuesSlot.set(request, values);
+    return new BoundArguments(this.action.name, entries.concat(this.nestEntries), modelState, ambientValues);
   }
 
   private loadSources({ request, sources, body }: BindingScope): MaybePromise<void> {
@@ -105,17 +123,5 @@ export class ActionBinding {
     }
     // A body in a format of the app's own stays unread until a binder asks for it.
     return kind === 'other' ? undefined : body.content();
-  }
-
-  private finish(values: unknown[], scope: BindingScope): BoundArguments {
-    const entries = this.arguments.map(({ index, declaration, designType }): ArgumentEntry => {
-      const isRefused = values[index] === INVALID;
-      if (isRefused) values[index] = undefined;
-      return { name: declaration.name, type: designType, value: values[index], isRefused };
-    });
-    boundValuesSlot.set(scope.request, values);
-    return new BoundArguments(this.action.name, entries.concat(this.nestEntries), scope.modelState, () =>
-      scope.ambientValues(),
-    );
   }
 }

@@ -54,6 +54,11 @@ export function boundArgumentsOf(request: MvcRequest): BoundArguments | undefine
   return isPromiseLike(outcome) ? undefined : outcome;
 }
 
+/** Settles a request's arguments in advance, so that nothing binds. Only the testing kit calls it. */
+export function presetArguments(request: MvcRequest, bound: BoundArguments): void {
+  void outcomeSlot.set(request, bound);
+}
+
 function bindOnce(binding: ActionBinding, request: MvcRequest): MaybePromise<BoundArguments> {
   const remember = (bound: BoundArguments): BoundArguments =>
     outcomeSlot.set(request, bound) as BoundArguments;

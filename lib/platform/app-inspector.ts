@@ -1,11 +1,18 @@
-import type { INestApplication, InjectionToken, Type } from '@nestjs/common';
-import { METHOD_METADATA, MODULE_PATH, PATH_METADATA, VERSION_METADATA } from '@nestjs/common/constants.js';
+import { type INestApplication, type InjectionToken, type Type, VersioningType } from '@nestjs/common';
+import {
+  HOST_METADATA,
+  METHOD_METADATA,
+  MODULE_PATH,
+  PATH_METADATA,
+  VERSION_METADATA,
+} from '@nestjs/common/constants.js';
 import { ApplicationConfig, ModuleRef, ModulesContainer } from '@nestjs/core';
 import { LegacyRouteConverter } from '@nestjs/core/router/legacy-route-converter.js';
 import { RoutePathFactory } from '@nestjs/core/router/route-path-factory.js';
 import type { ActionPlan } from '../core/action-plan.js';
 import { MvcConfigurationError } from '../core/configuration.error.js';
 import { ActionRegistry } from './action.registry.js';
+import { fillPath } from './routing/path-template.js';
 
 /** Looks into an app from outside, before or after it is initialised. */
 export class AppInspector {
@@ -60,6 +67,24 @@ export class AppInspector {
       .map((path) => LegacyRouteConverter.tryConvert(path, { logs: false }));
   }
 
+  /** The headers that a request needs to pass Nest's filters for the action's host and version. */
+  headersFor({ controller, handler }: ActionPlan): Record<string, string> {
+    const headers: Record<string, string> = {};
+    const host = firstText(Reflect.getMetadata(HOST_METADATA, controller));
+    if (host) headers.host = fillPath(host, (name) => name);
+    const versioning = this.get(ApplicationConfig).getVersioning();
+    const version = firstText(
+      Reflect.getMetadata(VERSION_METADATA, handler) ??
+        Reflect.getMetadata(VERSION_METADATA, controller) ??
+        versioning?.defaultVersion,
+    );
+    if (version && versioning?.type === VersioningType.HEADER)
+      headers[versioning.header.toLowerCase()] = version;
+    if (version && versioning?.type === VersioningType.MEDIA_TYPE)
+      headers.accept = `*/*;${versioning.key}${version}`;
+    return headers;
+  }
+
   private modulePathsOf(controller: Type): (string | undefined)[] {
     const modules = this.app.get(ModulesContainer);
     return [...modules.values()]
@@ -70,4 +95,8 @@ export class AppInspector {
           Reflect.getMetadata(MODULE_PATH, metatype),
       );
   }
+}
+
+function firstText(oneOrMany: unknown): string | undefined {
+  return [oneOrMany].flat().find((one) => typeof one === 'string');
 }
