@@ -1,0 +1,61 @@
+import { execFile } from 'node:child_process';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { promisify } from 'node:util';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+
+const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
+const scratch = mkdtempSync(join(tmpdir(), 'mvc-kit-package-'));
+const tarball = join(scratch, `${manifest.name}-${manifest.version}.tgz`);
+const INSTALL = ['install', '--no-audit', '--no-fund', '--prefer-offline'];
+
+// npm's own variables would point a nested npm back at this checkout.
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !/^npm_(package|lifecycle|config_local)/.test(name)),
+);
+
+async function run(cwd: string, command: string, ...args: string[]): Promise<string> {
+  try {
+    return (await promisify(execFile)(command, args, { cwd, env })).stdout;
+  } catch (error: any) {
+    throw new Error(`${command} ${args.join(' ')} failed:\n${error.stdout}${error.stderr}`, { cause: error });
+  }
+}
+
+describe('the package', { timeout: 600_000 }, () => {
+  beforeAll(() => run('.', 'npm', 'pack', '--pack-destination', scratch), 300_000);
+  afterAll(() => rmSync(scratch, { recursive: true, force: true }));
+
+  it.each([
+    ['nest12-esm', /express passed\s+fastify passed/],
+    ['nest11-cjs', /Tests:\s+(\d+) passed, \1 total/],
+  ])('runs the main job in a %s app with no optional peer', async (fixture, success) => {
+    const app = join(scratch, fixture);
+    for (const part of ['shared', fixture])
+      cpSync(join(import.meta.dirname, 'fixtures', part), app, { recursive: true });
+    await run(app, 'npm', ...INSTALL, tarball);
+
+    const optionalPeers = Object.keys(manifest.peerDependenciesMeta);
+    expect(optionalPeers.filter((name) => existsSync(join(app, 'node_modules', name)))).toEqual([]);
+    expect(await run(app, 'npm', 'test')).toMatch(success);
+  });
+
+  it('installs from a git URL, which builds it', async () => {
+    const [repository, app] = [join(scratch, 'repository'), join(scratch, 'from-git')];
+    await run('.', 'git', 'clone', '--quiet', resolve('.'), repository);
+    mkdirSync(app);
+    writeFileSync(join(app, 'package.json'), '{ "private": true }');
+    await run(app, 'npm', ...INSTALL, `git+${pathToFileURL(repository)}`);
+
+    const script =
+      "const { MvcModule } = await import('nestjs-mvc-kit'); console.log(MvcModule.forRoot().global)";
+    expect(await run(app, 'node', '--input-type=module', '-e', script)).toContain('true');
+  });
+
+  it('satisfies publint and attw', async () => {
+    expect(await run('.', 'npx', 'publint', '--strict', tarball)).toContain('All good');
+    expect(await run('.', 'npx', 'attw', tarball)).toContain('No problems found');
+  });
+});
