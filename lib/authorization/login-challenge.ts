@@ -1,11 +1,11 @@
 import { HttpException, HttpStatus, UnauthorizedException } from '@nestjs/common';
 import { type MvcRequest, type PerRequest, valueFor } from '../core/mvc-request.js';
-import { type AjaxOptions, isAjaxRequest } from '../core/negotiation.js';
+import { acceptsPage, type AjaxOptions, isAjaxRequest } from '../core/negotiation.js';
+import { escapeUrl } from '../core/url-text.js';
 import { setHeader } from '../platform/response.service.js';
 import { isLocalUrl } from './local-url.js';
 
 const ABSOLUTE_URL = /^https?:\/\//i;
-const NOT_URL_TEXT = /[^\w!#$%&'()*+,./:;=?@[\]~-]+/g;
 
 /** Answers a caller who is not signed in: with the login page for a person, and with 401 for a program. */
 export class LoginChallenge {
@@ -22,14 +22,16 @@ export class LoginChallenge {
     return new HttpException('Found', HttpStatus.FOUND);
   }
 
-  /** A browser that navigates asks for HTML by name. curl and `fetch` do not, and cannot fill in a form. */
+  /** A caller whose credentials were refused is a program, unless it asks for HTML by name. */
   private isPageRequest(request: MvcRequest): boolean {
     if (isAjaxRequest(request, this.ajax)) return false;
-    return this.ajax.views?.isAjax !== undefined || /\btext\/html\b/i.test(request.headers.accept ?? '');
+    if (this.ajax.views?.isAjax) return true;
+    const { authorization, accept } = request.headers;
+    return acceptsPage(request) && (authorization === undefined || accept?.includes('text/html') === true);
   }
 
   private locationFor(request: MvcRequest): string | undefined {
-    const login = valueFor(this.loginPath, request)?.replace(NOT_URL_TEXT, escapeBytes);
+    const login = escapeUrl(valueFor(this.loginPath, request) ?? '');
     // A route value can turn `/${brand}/login` into `//elsewhere/login`.
     if (!isLoginUrl(login)) return undefined;
     const { originalUrl } = request;
@@ -47,8 +49,4 @@ export function isLoginUrl(url: unknown): url is string {
 
 function pathOf(url: string): string | undefined {
   return url.split(/[?#]/, 1)[0];
-}
-
-function escapeBytes(text: string): string {
-  return Buffer.from(text).toString('hex').toUpperCase().replace(/../g, '%$&');
 }

@@ -9,6 +9,7 @@ export interface AjaxOptions {
 /** The request headers that the default ajax test reads, for `Vary`. */
 export const AJAX_HEADERS = ['X-Requested-With', 'Accept'] as const;
 
+const DATA_TYPE = /^[^;]*[/+](json|xml)\s*(;|$)/i;
 const JSON_DIALECT = /application\/[\w.-]{1,127}\+json/gi;
 
 const prefersJson = boundedCache(100, (accept) => {
@@ -21,6 +22,13 @@ export function isAjaxRequest(request: MvcRequest, { views }: AjaxOptions): bool
   if (views?.isAjax) return views.isAjax(request) === true;
   const { accept, 'x-requested-with': requestedWith } = request.headers;
   return String(requestedWith).toLowerCase() === 'xmlhttprequest' || prefersJson(accept ?? '');
+}
+
+/** Whether a request that is not an ajax one would take a page. No browser posts JSON or XML as it navigates. */
+export function acceptsPage({ headers }: MvcRequest): boolean {
+  const { accept, 'content-type': sentType = '' } = headers;
+  if (DATA_TYPE.test(sentType) && !accept?.includes('text/html')) return false;
+  return preferredType(accept, ['text/html']) !== undefined;
 }
 
 /**

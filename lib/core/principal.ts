@@ -37,7 +37,7 @@ export function toPrincipal(user: unknown): Principal | undefined {
     ...user,
     id: key,
     name: typeof name === 'string' ? name : undefined,
-    roles: [roles].flat().filter((role) => typeof role === 'string'),
+    roles: (Array.isArray(roles) ? roles : [roles]).filter((role) => typeof role === 'string'),
   };
 }
 

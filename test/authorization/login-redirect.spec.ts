@@ -30,12 +30,20 @@ describe.each(PLATFORMS)('a caller with no user on %s', (platform) => {
     it.each<Record<string, string>>([
       { ...PAGE, 'x-requested-with': 'XMLHttpRequest' },
       { accept: 'application/json, text/html;q=0.5' },
-      { accept: '*/*' },
-      {},
+      { accept: 'image/png' },
+      { accept: '*/*', authorization: 'Bearer expired' },
+      { accept: '*/*', 'content-type': 'application/json' },
     ])('gets 401 with %j', async (headers) => {
       const reply = await app.send('/orders', { headers });
       expect([reply.status, reply.headers.location]).toEqual([401, undefined]);
     });
+
+    it.each<Record<string, string>>([{ accept: '*/*' }, {}])(
+      'is redirected with %j, which would get the page',
+      async (headers) => {
+        expect((await app.send('/orders', { headers })).headers.location).toBe('/login?returnUrl=%2Forders');
+      },
+    );
 
     it('is not sent round in a circle by a protected login page', async () => {
       expect((await app.send('/login?returnUrl=%2F', { headers: PAGE })).status).toBe(401);

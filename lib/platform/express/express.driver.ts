@@ -5,6 +5,7 @@ import { nestedForm } from '../body/parsed-body.js';
 import { type BodySettings, hasBody, RequestBody } from '../body/request-body.js';
 import { bodySlot, type PlatformDriver, rawRequestOf } from '../platform-driver.js';
 import { needsBody, needsSentBytes, type Route, type RouteHandler, standIn } from '../route.js';
+import { shapeOf } from '../routing/route-shape.js';
 
 type ExpressRequest = MvcRequest & { readonly path: string };
 
@@ -82,10 +83,6 @@ export class ExpressDriver implements PlatformDriver {
     const shape = first && shapeOf(first.route.path);
     return first ? candidates.map(({ route }) => route).filter((route) => shapeOf(route.path) === shape) : [];
   }
-}
-
-function shapeOf(path: string): string {
-  return path.includes(':') ? path.replace(/:\w+/g, ':') : path;
 }
 
 function matches(layer: Layer, path: string): boolean {

@@ -3,7 +3,7 @@ import { types } from 'node:util';
 import { Inject, Injectable, Logger } from '@nestjs/common';
 import { ApplicationConfig, HttpAdapterHost } from '@nestjs/core';
 import type { MvcRequest } from '../../core/mvc-request.js';
-import { preferredType } from '../../core/negotiation.js';
+import { acceptsPage } from '../../core/negotiation.js';
 import { MVC_OPTIONS } from '../../core/tokens.js';
 import { replyToUncaught } from '../../platform/exception-filters.js';
 import { HttpPlatform, whenAdapterIsKnown } from '../../platform/http.platform.js';
@@ -12,8 +12,6 @@ import { negotiateAjax } from '../ajax/negotiate-ajax.js';
 import type { MvcViewsOptions, ResultsOptions } from '../results.options.js';
 import { view } from '../types/view.result.js';
 import { ViewService } from './view.service.js';
-
-const DATA_TYPE = /^[^;]*[/+](json|xml)\s*(;|$)/i;
 
 /** Shows a person a page, where Nest would answer an exception with JSON. */
 @Injectable()
@@ -64,10 +62,7 @@ export class StatusPagesService {
   private wantsPage(request: MvcRequest, response: object): boolean {
     if (negotiateAjax(request, response, this.options)) return false;
     addVary(response, ['Accept']);
-    const { accept, 'content-type': sentType = '' } = request.headers;
-    // No browser posts JSON or XML as it navigates.
-    if (DATA_TYPE.test(sentType) && !accept?.includes('text/html')) return false;
-    return preferredType(accept, ['text/html']) !== undefined;
+    return acceptsPage(request);
   }
 }
 

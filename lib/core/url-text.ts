@@ -1,0 +1,9 @@
+/** What a URL may not hold, and a `%` that starts no escape. Browsers would read a backslash as a slash. */
+const NOT_URL_TEXT = /[^\w!#$%&'()*+,./:;=?@[\]~-]+|%(?![\da-f]{2})/gi;
+
+/** Makes a URL fit for a `Location` header, leaving its structure and its escapes as they are. */
+export function escapeUrl(url: string): string {
+  return url.replace(NOT_URL_TEXT, (text) =>
+    Buffer.from(text).toString('hex').toUpperCase().replace(/../g, '%$&'),
+  );
+}
