@@ -22,7 +22,7 @@ import {
   ValidatePromise,
   ValidatorConstraint,
 } from 'class-validator';
-import { BindProperty, FromRequest } from 'nestjs-mvc-kit';
+import { BindProperty, FromRequest, XmlAttribute } from 'nestjs-mvc-kit';
 import { describe, expect, it } from 'vitest';
 import { PLATFORMS, useApp } from '../support/app.js';
 import { echo } from '../support/echo.js';
@@ -69,10 +69,11 @@ class Inferred {
   @IsOptional() @IsIn([10, 20]) size: 10 | 20 | null;
   @IsOptional() @IsObject() meta: Record<string, unknown>;
   @IsOptional() @Type(() => Number) @IsInt() lenient: number;
-  @IsOptional() @IsInt() strict: number;
+  @XmlAttribute() @IsOptional() @IsInt() strict: number;
   @IsInt() page: number = 1;
 }
 class Transformed {
+  @IsOptional() @Transform(({ value }) => ({ qty: '1', ...value })) @ValidateNested() filled: Line;
   @IsOptional() @Transform(({ value }) => value.trim().toLowerCase()) @IsEmail() email: string;
   @IsOptional() @Transform(({ value }) => value.split(',')) @IsArray() @IsInt({ each: true }) ids: number[];
   @IsOptional() @Transform(({ value }) => value === 'yes') @IsBoolean() agreed: boolean;
@@ -211,6 +212,12 @@ describe.each(PLATFORMS)('validation on %s', (platform) => {
       },
     });
     expect(await keysOf('/Transformed', { form: 'ids=1,x&line={"qty":0}' })).toEqual(['ids[1]', 'line.qty']);
+  });
+
+  it('converts the text inside a model that a transform passes on', async () => {
+    expect(await bodyOf('/Transformed?filled.unit_price=2')).toEqual({
+      value: { filled: { qty: 1, price: 2 } },
+    });
   });
 
   it('turns what would crash a transform or a validator into a 400', async () => {

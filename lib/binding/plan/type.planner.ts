@@ -130,7 +130,7 @@ export class TypePlanner {
     // As under ValidationPipe, a class with no rules of its own is passed on for the property's rules to judge.
     const isOpaque = annotations.size === 0 && this.isUndeclaredClass(leaf);
     if (isOpaque) return this.plan(inferType(rules, designType, Object), place);
-    return this.plan(type, place, named !== undefined || annotations.size > 0);
+    return this.plan(type, place, named !== undefined || annotations.has(BIND_PROPERTY));
   }
 
   private isUndeclaredClass(type: unknown): boolean {

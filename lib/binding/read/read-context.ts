@@ -13,6 +13,8 @@ export interface ReadContext {
   readonly scope: BindingScope;
   /** Whether `binding.requestValidation` applies at the current place. */
   refusesMarkup: boolean;
+  /** Whether JSON may send any type as a string at the current place, whatever its plan says. */
+  acceptsJsonText: boolean;
   /** The input of the model whose property is being read. */
   owner: Input | undefined;
   /** Reads any plan. Readers recurse through this, so that they need not import each other. */

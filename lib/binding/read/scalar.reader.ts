@@ -38,7 +38,10 @@ export function convertScalar(plan: ScalarPlan, input: Input, context: ReadConte
 
   const conventions = context.scope.conventionsFor(input);
   let result: unknown;
-  if (typeof sent === 'string' && (input.format !== 'json' || plan.acceptsJsonText)) {
+  if (
+    typeof sent === 'string' &&
+    (input.format !== 'json' || plan.acceptsJsonText || context.acceptsJsonText)
+  ) {
     const text = sent.trim();
     if (text === '') return null;
     result = type.fromText(text, conventions);

@@ -77,11 +77,10 @@ function convertResult(
   }
   if (!Array.isArray(value) && !isPlainObject(value)) return value;
   if (plan.kind === 'scalar') return safeCopy(value, path, context);
-  return context.read(input.format === 'json' ? plan : acceptingText(plan), new JsonInput(value), path);
-}
-
-/** The pieces of a split form value are text, whatever they stand for. */
-function acceptingText(plan: TypePlan): TypePlan {
-  if (plan.kind === 'scalar') return { ...plan, acceptsJsonText: true };
-  return plan.kind === 'list' ? { ...plan, item: acceptingText(plan.item) } : plan;
+  // What came from a form or XML is still text inside, whatever it stands for.
+  const { acceptsJsonText } = context;
+  context.acceptsJsonText ||= input.format !== 'json';
+  const converted = context.read(plan, new JsonInput(value), path);
+  context.acceptsJsonText = acceptsJsonText;
+  return converted;
 }

@@ -13,6 +13,7 @@ import { readUntyped } from './untyped.reader.js';
 /** Reads input by its plan. Gives the value, undefined if nothing was posted, or `INVALID`. */
 export class ValueReader implements ReadContext {
   owner: Input | undefined;
+  acceptsJsonText = false;
   skipsInvalidEntries = false;
 
   private isTrying = false;
