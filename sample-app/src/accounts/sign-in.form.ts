@@ -1,0 +1,9 @@
+import { IsNotEmpty } from 'class-validator';
+
+export class SignInForm {
+  @IsNotEmpty({ message: 'Enter your user name' })
+  username!: string;
+
+  @IsNotEmpty({ message: 'Enter your password' })
+  password!: string;
+}

@@ -1,0 +1,29 @@
+import { Get, Post } from '@nestjs/common';
+import { ApiOperation } from '@nestjs/swagger';
+import { AcceptAjax, type ActionResult, EvictOutputCache, redirect, view } from 'nestjs-mvc-kit';
+import { BrandController, CurrentBrand } from '../brands/brand.decorators.js';
+import { Brand } from '../brands/brand.js';
+import { CacheBackend } from './cache-backend.js';
+import { CacheStats } from './cache-stats.js';
+
+@BrandController('cache')
+export class CacheController {
+  constructor(
+    private readonly backend: CacheBackend,
+    private readonly stats: CacheStats,
+  ) {}
+
+  @Get()
+  @ApiOperation({ summary: 'Count hits and misses' })
+  @AcceptAjax()
+  status(@CurrentBrand() _brand: Brand): ActionResult {
+    return view('cache/status', { store: this.backend.name, routes: this.stats.routes() });
+  }
+
+  @Post('clear')
+  @ApiOperation({ summary: 'Evict everything' })
+  @EvictOutputCache({ tags: ['orders', 'catalog'] })
+  clear(@CurrentBrand() brand: Brand): ActionResult {
+    return redirect(`/${brand.slug}/cache`, 303);
+  }
+}

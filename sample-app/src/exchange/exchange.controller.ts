@@ -1,0 +1,69 @@
+import { Get, Header, Post } from '@nestjs/common';
+import { ApiExcludeEndpoint, ApiOperation } from '@nestjs/swagger';
+import {
+  AcceptAjax,
+  type ActionResult,
+  BindModelState,
+  BindXDocument,
+  EvictOutputCache,
+  formResult,
+  FromForm,
+  ModelState,
+  view,
+  XDocument,
+  xml,
+} from 'nestjs-mvc-kit';
+import { CurrentUser } from '../accounts/current-user.decorator.js';
+import type { User } from '../accounts/demo-users.js';
+import { BrandController, CurrentBrand } from '../brands/brand.decorators.js';
+import { Brand } from '../brands/brand.js';
+import { OrdersService } from '../orders/orders.service.js';
+import { OrdersFile } from './orders-file.js';
+import { OrdersReader } from './orders.reader.js';
+
+@BrandController()
+export class ExchangeController {
+  constructor(
+    private readonly orders: OrdersService,
+    private readonly reader: OrdersReader,
+  ) {}
+
+  @Get('export')
+  @ApiOperation({ summary: 'Export your orders as XML' })
+  @Header('Content-Disposition', 'attachment; filename="orders.xml"')
+  async export(@CurrentBrand() brand: Brand, @CurrentUser() user: User): Promise<ActionResult> {
+    return xml(OrdersFile.of(await this.orders.all(brand, user)), { indent: true });
+  }
+
+  @Get('import')
+  @ApiExcludeEndpoint()
+  form(@CurrentBrand() _brand: Brand): ActionResult {
+    return view('exchange/import');
+  }
+
+  @Post('import')
+  @ApiOperation({ summary: 'Import orders from XML in a field or a file' })
+  @AcceptAjax()
+  @EvictOutputCache({ tags: ['orders'] })
+  import(
+    @CurrentBrand() brand: Brand,
+    @CurrentUser() user: User,
+    @BindModelState() state: ModelState,
+    @BindXDocument('file') uploaded?: XDocument,
+    @BindXDocument('xml') pasted?: XDocument,
+    @FromForm('dryRun') dryRun: boolean = false,
+  ): ActionResult {
+    const document = uploaded ?? pasted;
+    if (!document && state.isValid) state.addError('xml', 'Paste some XML, or choose a file');
+    const sent = document ? this.reader.read(brand, document, state) : [];
+    return formResult({
+      success: async () => {
+        const orders = sent.map((order) => this.orders.prepare(brand, user, order));
+        if (!dryRun) await this.orders.save(...orders);
+        const total = orders.reduce((sum, order) => sum + order.total, 0);
+        return view('exchange/import', { dryRun, orders: orders.length, total });
+      },
+      failure: view('exchange/import', undefined, { status: 400 }),
+    });
+  }
+}

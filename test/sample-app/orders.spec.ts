@@ -1,0 +1,4 @@
+import { orderDeskContract } from './order-desk-contract.js';
+import { useSample } from './support.js';
+
+orderDeskContract(useSample());
