@@ -50,7 +50,7 @@ class Slow {
     if (fault === 'throws') throw new Error('first');
     if (fault === 'skips') cache.skip();
     if (fault === 'cookie') res.header('Set-Cookie', 'sid=first');
-    if (fault === 'hangs') await new Promise(() => {});
+    if (fault === 'hangs') await gate.opened;
     return { run: 'first' };
   }
 

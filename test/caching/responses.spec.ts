@@ -67,7 +67,7 @@ class Responses {
     return xml({ order: { run: ++runs } });
   }
   @Get('bytes') bytes() {
-    return content(Buffer.from([0, 255, 128, ++runs]), { type: 'image/png' });
+    return content(Buffer.from([0, 255, 128, ++runs]), { contentType: 'image/png' });
   }
   @Get('moved') @Redirect('/new', 301) moved() {
     runs++;

@@ -68,7 +68,7 @@ export function essenceOf({ status, headers, bytes }: Reply) {
 export class Gate {
   arrivals = 0;
   open!: () => void;
-  private readonly opened = new Promise<void>((resolve) => (this.open = resolve));
+  readonly opened = new Promise<void>((resolve) => (this.open = resolve));
 
   reached() {
     return vi.waitFor(() => expect(this.arrivals).toBe(1), { timeout: 10_000, interval: 10 });
