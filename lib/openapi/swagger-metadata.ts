@@ -37,6 +37,11 @@ export function schemaOptionsOf(type: Type): { name?: string; description?: stri
   return (Reflect.getOwnMetadata('swagger/apiSchema', type) as object[] | undefined)?.at(-1) ?? {};
 }
 
+/** `@ApiHideProperty`. */
+export function isHiddenProperty(type: Type, property: string): boolean {
+  return Boolean(Reflect.getMetadata('swagger/apiModelPropertyHidden', type.prototype, property));
+}
+
 /** `@ApiProperty`, over what the CLI plugin has taken from the comments. */
 export function propertyOptionsOf(type: Type, property: string): Options {
   const fromPlugin = lineageOf(type).map(

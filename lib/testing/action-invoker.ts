@@ -20,13 +20,11 @@ export interface InvokeOptions extends TestRequest {
 }
 
 /** Runs an action. It gives a reply whatever the status, and rejects only for a mistake in the test. */
-// The body is whatever the app sent, and a test reads it freely.
-// eslint-disable-next-line @typescript-eslint/no-explicit-any
 export type Invoke = <Controller>(
   controller: Type<Controller>,
   method: keyof Controller & string,
   options?: InvokeOptions,
-) => Promise<ActionReply<any>>;
+) => Promise<ActionReply>;
 
 /** Call it, or its `invoke`, which is the same function. */
 export type ActionInvoker = Invoke & { readonly invoke: Invoke };

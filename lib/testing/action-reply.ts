@@ -7,12 +7,13 @@ import { bodyKindOf } from '../platform/body/media-type.js';
 import type { MemoryResponse } from '../platform/in-memory/memory-client.js';
 
 /** What the client would get, and what happened on the way. */
-export interface ActionReply<Body = unknown> {
+export interface ActionReply {
   readonly status: number;
   /** By their names in lower case. */
   readonly headers: IncomingHttpHeaders;
   /** Parsed if it is JSON, and otherwise the text. */
-  readonly body: Body;
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any -- as from JSON.parse, for a test to read freely
+  readonly body: any;
   readonly text: string;
   readonly bytes: Buffer;
   /** What the handler returned, before any interceptor; for a `formResult`, the branch that was taken. */

@@ -85,6 +85,12 @@ const Tree: z.ZodType = z.object({
   },
 });
 
+const Address = z.object({ city: z.string() }).meta({ id: 'Address' });
+const Shape = z.discriminatedUnion('kind', [
+  z.object({ kind: z.literal('circle'), radius: z.number() }),
+  z.object({ kind: z.literal('square'), side: z.number() }),
+]);
+
 class MoneyBinder implements mvc.ModelBinder {
   bind = ({ values, name }: mvc.BindingContext) => ({ from: Number(values.get(name)) });
 }
@@ -136,6 +142,12 @@ class InputsController {
   @Post('xml-field') xmlField(@mvc.BindXDocument('text') _document: mvc.XDocument) {}
   @Post('tree') tree(@FromBody({ schema: Tree }) _tree: unknown) {}
   @Post('tree/label') label(@FromBody({ schema: Tree, include: ['label'] }) _tree: unknown) {}
+  @Post('home') home(@FromBody({ schema: z.object({ home: Address }).readonly() }) _body: unknown) {}
+  @Post('work') work(@FromBody({ schema: z.object({ work: Address }) }) _body: unknown) {}
+  @Get('shape') shape(@FromQuery({ schema: Shape }) _shape: unknown) {}
+  @Get('stock') stock(@FromQuery({ type: mvc.mapOf(String, Int) }) stock: Map<string, number>) {
+    return [...stock];
+  }
   @Get('zod')
   zod(
     @FromQuery({ schema: z.object({ q: z.string().max(9), n: z.int().min(1).default(1) }) }) _query: unknown,
@@ -272,6 +284,23 @@ describe('bound inputs in OpenAPI 3.0', () => {
     expect(Object.keys(parameters('/lines', 'post'))).toEqual(['query:dry']);
     expect(mediaTypes('/xml')).toEqual([XML]);
     expect(bodyOf(app, '/xml-field', FORM).properties.text.type).toBe('string');
+  });
+
+  it("shares a schema's named parts, and never calls an input read-only", () => {
+    const address = { $ref: '#/components/schemas/Address' };
+    expect(bodyOf(app, '/home')).toEqual({
+      type: 'object',
+      properties: { home: address },
+      required: ['home'],
+    });
+    expect(bodyOf(app, '/work').properties.work).toEqual(address);
+  });
+
+  it('lists the keys of a union, and the free keys of a map', async () => {
+    expect(Object.keys(parameters('/shape'))).toEqual(['query:kind', 'query:radius', 'query:side']);
+    expect(parameters('/shape')['query:kind'].schema.anyOf).toHaveLength(2);
+    expect(parameters('/stock')['query:values']).toMatchObject({ style: 'form', explode: true });
+    expect((await app.send('/stock?fig=4')).body).toEqual([['fig', 4]]);
   });
 
   it('describes a discriminated type', () => {

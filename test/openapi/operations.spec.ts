@@ -90,6 +90,7 @@ describe('finding operations', () => {
 class Note {
   @api.ApiProperty() @mvc.BindNever() @IsOptional() @IsInt() id?: number;
   @api.ApiProperty({ description: 'What it says', example: 'Hi' }) @IsString() text!: string;
+  @api.ApiHideProperty() @IsOptional() @IsString() internal?: string;
 }
 
 class NoteLoader {
@@ -107,7 +108,7 @@ class NotesController {
   @Post('notes') create(@FromBody() _note: Note) {}
 
   @api.ApiQuery({ name: 'page', type: String, description: 'Mine' })
-  @api.ApiQuery({ name: 'size', description: 'Untyped', required: false, schema: {} })
+  @api.ApiQuery({ name: 'size', description: 'Untyped', required: false })
   @api.ApiBody({ schema: { type: 'string' } })
   @api.ApiResponse({ status: 400, description: 'My own' })
   @Post('written')

@@ -1,6 +1,6 @@
 import { Server } from 'node:net';
 import * as nest from '@nestjs/common';
-import { RouterModule } from '@nestjs/core';
+import { NestFactory, RouterModule } from '@nestjs/core';
 import { ExpressAdapter } from '@nestjs/platform-express';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import { Test } from '@nestjs/testing';
@@ -59,6 +59,9 @@ class OrdersController {
     return of({ user: request.user ?? null, ip: request.ip });
   }
   @Get('admin') @mvc.Authorize({ roles: 'admin' }) admin() {}
+  @nest.Sse('events') events() {
+    return of({ data: 'one' });
+  }
   @Get('broken') broken() {
     throw new RangeError('broken');
   }
@@ -93,7 +96,7 @@ class OrdersController {
   }
 }
 
-@Controller({ path: 'items', version: '2' })
+@Controller({ path: 'items', version: '2', host: ':shop.example.test' })
 class ItemsController {
   constructor(@nest.Inject('REQUEST') private readonly request: any) {}
   @Get(':id') show(@FromRoute('id') id: string) {
@@ -210,6 +213,10 @@ describe.each(PLATFORMS)('createActionInvoker on %s', (platform) => {
     expect((await invoke(OrdersController, 'any', { method: 'PUT' })).body).toBe('PUT');
   });
 
+  it('reads an event stream to its end', async () => {
+    expect((await invoke(OrdersController, 'events')).text).toContain('data: one');
+  });
+
   it('never runs another action than the one that was named', async () => {
     await expect(invoke(OrdersController, 'ajaxList')).rejects.toThrow(/routed to OrdersController\.list/);
     expect(ran).toEqual([]);
@@ -308,4 +315,24 @@ describe.each(PLATFORMS)('createActionInvoker on %s', (platform) => {
 it('says so when the app has no MvcModule', async () => {
   const app = (await Test.createTestingModule({}).compile()).createNestApplication();
   expect(() => createActionInvoker(app)).toThrow(/createActionInvoker.*MvcModule\.forRoot/);
+});
+
+it("fills Express's optional parts and wildcards, in an app from NestFactory", async () => {
+  @Controller()
+  class Files {
+    @Get('pages{/:page}') page(@FromRoute('page') page: string) {
+      return { page };
+    }
+    @Get('files/*path') file(@FromRoute('path') path: string) {
+      return { path };
+    }
+  }
+  @nest.Module({ imports: [mvc.MvcModule.forRoot()], controllers: [Files] })
+  class AppModule {}
+  const app = await NestFactory.create(AppModule, { logger: false });
+  onTestFinished(() => app.close());
+  const { invoke } = createActionInvoker(app);
+  expect((await invoke(Files, 'page')).body).toEqual({});
+  expect((await invoke(Files, 'page', { route: { page: 2 } })).body).toEqual({ page: '2' });
+  expect((await invoke(Files, 'file', { route: { path: 'a/b c' } })).body).toEqual({ path: 'a/b c' });
 });

@@ -16,6 +16,7 @@ import {
 } from '../schemas/standard-schema.describer.js';
 import { withProperties } from '../schemas/subschemas.js';
 import { TypeDescriber } from '../schemas/type.describer.js';
+import { isHiddenProperty } from '../swagger-metadata.js';
 import type { Input } from './input.js';
 import { Placement } from './placement.js';
 import { isXDocument, xDocumentSchema } from './x-document.js';
@@ -110,7 +111,7 @@ export class InputDescriber {
       .filter((plan) => plan.kind === 'model')
       .flatMap((model) =>
         model.properties.flatMap((property) => {
-          if (!property.sources) return [];
+          if (!property.sources || isHiddenProperty(model.type, property.property)) return [];
           const { schema, required } = types.describeProperty(model, property);
           const input = { name: property.name, schema, required: required && model === root };
           return this.placement.place(property.sources, input);

@@ -12,8 +12,8 @@ export function parametersFor(input: Input, catalog: SchemaCatalog, outer: unkno
   const { description, xml: _xml, ...schema } = catalog.resolve(input.schema);
   if (schema.format === 'binary' || schema.items?.format === 'binary') return [];
   const isRecursive = input.schema.$ref !== undefined && outer.includes(input.schema.$ref);
-  if (schema.properties && !isRecursive) {
-    return Object.entries(schema.properties).flatMap(([key, property]) => {
+  if (Object.keys(schema.properties ?? {}).length > 0 && !isRecursive) {
+    return Object.entries(schema.properties ?? {}).flatMap(([key, property]) => {
       const member = {
         place,
         name: name ? `${name}.${key}` : key,
@@ -23,12 +23,21 @@ export function parametersFor(input: Input, catalog: SchemaCatalog, outer: unkno
       return parametersFor(member, catalog, [...outer, input.schema.$ref]);
     });
   }
-  if (!name) return [];
+  if (!name) return isRecursive ? [] : bareParameters(input, schema, catalog, outer);
   const head = { name, in: place, required, ...(description && { description }) };
   // No style can write these, and a key that holds JSON binds too.
   if (needsJson(schema, catalog))
     return [{ ...head, content: { 'application/json': { schema: input.schema } } }];
   return [{ ...head, ...styleOf(input, schema) }];
+}
+
+/** For what has no name and is no single model: the keys of each model of a union, or any keys at all. */
+function bareParameters(input: Input, schema: Schema, catalog: SchemaCatalog, outer: unknown[]): Parameter[] {
+  if (schema.additionalProperties && input.place === 'query')
+    return [{ name: 'values', in: 'query', required: false, style: 'form', explode: true, schema }];
+  return (schema.allOf ?? schema.anyOf ?? schema.oneOf ?? []).flatMap((option) =>
+    parametersFor({ ...input, schema: option, required: false }, catalog, [...outer, input.schema.$ref]),
+  );
 }
 
 /** Whether it is a model or a choice of models, or a collection of anything but simple values. */

@@ -5,7 +5,8 @@ import type { Schema } from '../document.js';
 import type { SchemaCatalog } from './schema.catalog.js';
 import { mapSubschemas, withProperties } from './subschemas.js';
 
-const LEFT_OUT = ['$schema', '$defs', '$id', 'id', NATIVE_TYPE];
+// In OpenAPI, `readOnly` tells a client not to send the value.
+const LEFT_OUT = ['$schema', '$defs', '$id', 'id', 'readOnly', NATIVE_TYPE];
 
 /** The schema's own account of its input, with what it refers to moved into the catalog. */
 export function describeStandardSchema(standard: StandardSchema, catalog: SchemaCatalog): Schema | undefined {
@@ -19,7 +20,10 @@ export function describeStandardSchema(standard: StandardSchema, catalog: Schema
     const name = $ref.replace(/.*\//, '');
     const target = $ref === '#' ? root : (definitions[name] ?? {});
     const wanted = /^[a-z]/i.test(name) ? name : 'Model';
-    return { ...schema, ...catalog.define(target, wanted, () => adopt(target)) };
+    // Each call gives new objects, so a definition is known by its text, and by its root's if it refers further.
+    const text = JSON.stringify(target);
+    const key = name + (text.includes('"$ref"') ? JSON.stringify(root) : text);
+    return { ...schema, ...catalog.define(key, wanted, () => adopt(target)) };
   };
   return adopt(root);
 }

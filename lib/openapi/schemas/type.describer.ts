@@ -3,7 +3,7 @@ import type { TypePlanner } from '../../binding/plan/type.planner.js';
 import type { ChoicePlan, ModelPlan, PropertyPlan, TypePlan } from '../../binding/plan/type-plan.js';
 import { rulesOf } from '../../binding/validation/validation-metadata.js';
 import type { Schema } from '../document.js';
-import { schemaOptionsOf } from '../swagger-metadata.js';
+import { isHiddenProperty, schemaOptionsOf } from '../swagger-metadata.js';
 import { constrained, refuseAbsence } from './constraints.js';
 import { scalarSchema } from './scalar-schema.js';
 import type { SchemaCatalog } from './schema.catalog.js';
@@ -55,7 +55,7 @@ export class TypeDescriber {
     const { name = plan.type.name, description } = schemaOptionsOf(plan.type);
     const build = (): Schema => {
       const members = plan.properties
-        .filter(({ sources }) => !sources)
+        .filter(({ sources, property }) => !sources && !isHiddenProperty(plan.type, property))
         .map((property) => ({ name: property.name, ...this.describeProperty(plan, property) }));
       const object = objectOf(
         Object.fromEntries(members.map((member) => [member.name, member.schema])),
