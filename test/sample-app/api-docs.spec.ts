@@ -21,7 +21,11 @@ describe("the sample's OpenAPI document", () => {
   });
 
   it('has the bound parameters, bodies and refusals, beside what the app wrote', async () => {
-    const { paths } = await document();
+    const { paths, components } = await document();
+    expect(components.schemas.NewOrder.properties.deliverOn).toMatchObject({
+      format: 'date',
+      xml: { attribute: true },
+    });
     const grid = paths['/{brand}/order-rows'].get;
     expect(grid.parameters.map(({ name }: any) => name)).toEqual(
       expect.arrayContaining(['filter', 'sort', 'page']),

@@ -1,4 +1,4 @@
-import { exec } from 'node:child_process';
+import { exec, spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { describe, expect, it } from 'vitest';
@@ -13,6 +13,11 @@ const examples = blocks
   .map((example) => example.trimEnd().split('\n'))
   .map(([command, ...output]) => ({ command: command!, output }));
 
+// `npm test` has to pass with nothing but Node. In CI the lines always run.
+const cannotRun =
+  process.env.CI !== 'true' &&
+  (process.platform === 'win32' || spawnSync('curl', ['--version']).status !== 0);
+
 describe('the README', () => {
   const app = useSample();
 
@@ -21,7 +26,7 @@ describe('the README', () => {
     expect(readme.match(/curl -/g)).toHaveLength(examples.length);
   });
 
-  it.each(examples)('shows what this prints: $command', async ({ command, output }) => {
+  it.skipIf(cannotRun).each(examples)('shows what this prints: $command', async ({ command, output }) => {
     expect(command).toContain(README_URL);
     const { stdout } = await promisify(exec)(command.replace(README_URL, app.url), {
       env: { ...process.env, no_proxy: '127.0.0.1' },

@@ -1,4 +1,5 @@
 import { Get, Post } from '@nestjs/common';
+import { ApiExcludeController } from '@nestjs/swagger';
 import {
   type ActionResult,
   BindDictionary,
@@ -27,6 +28,7 @@ const Drafts = (): ParameterDecorator => FromSession('bookings', { create: true 
 
 /** Three forms that post to one URL. The hidden `stepId` field chooses the handler. */
 @BrandController('booking')
+@ApiExcludeController()
 export class BookingController {
   constructor(
     private readonly catalog: CatalogService,

@@ -1,4 +1,4 @@
-import { Get, Post } from '@nestjs/common';
+import { Get, HttpCode, Post } from '@nestjs/common';
 import { ApiOperation } from '@nestjs/swagger';
 import { AcceptAjax, type ActionResult, EvictOutputCache, redirect, view } from 'nestjs-mvc-kit';
 import { BrandController, CurrentBrand } from '../brands/brand.decorators.js';
@@ -21,6 +21,7 @@ export class CacheController {
   }
 
   @Post('clear')
+  @HttpCode(303)
   @ApiOperation({ summary: 'Evict everything' })
   @EvictOutputCache({ tags: ['orders', 'catalog'] })
   clear(@CurrentBrand() brand: Brand): ActionResult {

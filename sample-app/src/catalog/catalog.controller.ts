@@ -1,4 +1,4 @@
-import { Get, Post } from '@nestjs/common';
+import { Get, HttpCode, Post } from '@nestjs/common';
 import { ApiExcludeEndpoint, ApiOperation } from '@nestjs/swagger';
 import {
   type ActionResult,
@@ -64,6 +64,7 @@ export class CatalogController {
   }
 
   @Post('quote')
+  @HttpCode(200)
   @ApiOperation({ summary: 'Price some quantities' })
   quote(
     @CurrentBrand() brand: Brand,

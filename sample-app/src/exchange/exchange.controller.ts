@@ -1,4 +1,4 @@
-import { Get, Header, Post } from '@nestjs/common';
+import { Get, Header, HttpCode, Post } from '@nestjs/common';
 import { ApiExcludeEndpoint, ApiOperation } from '@nestjs/swagger';
 import {
   AcceptAjax,
@@ -42,6 +42,7 @@ export class ExchangeController {
   }
 
   @Post('import')
+  @HttpCode(200)
   @ApiOperation({ summary: 'Import orders from XML in a field or a file' })
   @AcceptAjax()
   @EvictOutputCache({ tags: ['orders'] })

@@ -1,3 +1,4 @@
+import { ApiProperty } from '@nestjs/swagger';
 import { Type } from 'class-transformer';
 import {
   ArrayMaxSize,
@@ -24,6 +25,7 @@ const QUANTITY = { message: `Enter a quantity from 1 to ${MAX_QUANTITY}` };
 export class Delivery {
   @XmlAttribute()
   @Matches(/^[^\p{Cc}\p{Cs}\p{Cn}]{2,60}$/u, { message: 'Enter a customer name of 2 to 60 characters' })
+  @ApiProperty({ example: 'Demo Kiosk' })
   customer!: string;
 
   @XmlAttribute()
@@ -33,6 +35,7 @@ export class Delivery {
   @XmlAttribute()
   @Matches(/^20\d\d-\d\d-\d\d$/, DAY)
   @IsDateString({ strict: true }, DAY)
+  @ApiProperty({ format: 'date', example: '2031-03-05' })
   deliverOn!: string;
 }
 
@@ -44,6 +47,7 @@ export class OrderChanges extends Delivery {
 export class NewLine {
   @XmlAttribute('product')
   @IsInt({ message: 'Enter a product number' })
+  @ApiProperty({ type: 'integer', example: 12 })
   productId!: number;
 
   @XmlAttribute()

@@ -64,7 +64,8 @@ export class OrdersService implements ResourceLoader<Order, number> {
 
   /** Saves all of them or none. */
   async save(...orders: Order[]): Promise<void> {
-    await this.orders.save(orders);
+    // In chunks, since a statement can take only so many parameters.
+    await this.orders.save(orders, { chunk: 20 });
   }
 
   async remove({ id }: Order): Promise<void> {
