@@ -81,23 +81,28 @@ export function overHttp({ port }: Server, { path, headers = {}, body }: BenchRe
   };
 }
 
+// One buffer for every socket: allocating one for each read would cost more than a fast server spends.
+const READ_BUFFER = Buffer.alloc(128 * 1024);
+
 function repeat(port: number, request: Buffer, deadline: number): Promise<number> {
   return new Promise((resolve, reject) => {
-    const socket = connect({ port, host: '127.0.0.1', noDelay: true }, () => socket.write(request));
     let [count, remaining] = [0, 0];
-    socket.on('error', reject).on('data', (chunk) => {
+    const onRead = (size: number): void => {
       if (remaining === 0) {
-        const head = chunk.toString('latin1', 0, chunk.indexOf('\r\n\r\n') + 4);
+        const head = READ_BUFFER.toString('latin1', 0, READ_BUFFER.indexOf('\r\n\r\n') + 4);
         const length = /^HTTP\/1.1 2.*content-length: (\d+)/is.exec(head)?.[1];
-        if (!length) return socket.destroy(new Error(`Expected a 2xx with a length, and got:\n${head}`));
+        if (!length) return void socket.destroy(new Error(`Expected a 2xx with a length, and got:\n${head}`));
         remaining = head.length + Number(length);
       }
-      remaining -= chunk.length;
+      remaining -= size;
       if (remaining > 0) return;
       count++;
-      if (performance.now() < deadline) return socket.write(request);
+      if (performance.now() < deadline) return void socket.write(request);
       socket.destroy();
       resolve(count);
-    });
+    };
+    const onread = { buffer: READ_BUFFER, callback: (size: number) => (onRead(size), true) };
+    const socket = connect({ port, host: '127.0.0.1', noDelay: true, onread }, () => socket.write(request));
+    socket.on('error', reject);
   });
 }
