@@ -1,4 +1,4 @@
-import { checkOptions, type OptionRule } from '../results/check-options.js';
+import { checkOptions, type OptionRule } from '../core/check-options.js';
 import type { MvcAuthorizationOptions } from './authorization.options.js';
 import { isLoginUrl } from './login-challenge.js';
 

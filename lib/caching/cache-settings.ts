@@ -1,7 +1,7 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { MvcConfigurationError } from '../core/configuration.error.js';
 import { MVC_OPTIONS } from '../core/tokens.js';
-import { checkOptions } from '../results/check-options.js';
+import { checkOptions } from '../core/check-options.js';
 import type { MvcCacheOptions, OutputCacheOptions, OutputCacheProfile } from './caching.options.js';
 import { ACTION_RULES, MODULE_RULES, PROFILE_RULES } from './option-rules.js';
 

@@ -1,4 +1,5 @@
 import { Inject, Injectable, Logger, type NestInterceptor } from '@nestjs/common';
+import { ApplicationConfig } from '@nestjs/core';
 import { BindingPlanner } from '../binding/binding.planner.js';
 import type { BoundArguments } from '../binding/bound-arguments.js';
 import type { ActionPlan, ActionPlanner } from '../core/action-plan.js';
@@ -7,16 +8,18 @@ import type { MvcRequest } from '../core/mvc-request.js';
 import type { AjaxOptions } from '../core/negotiation.js';
 import { type MvcUserOptions, principalOf } from '../core/principal.js';
 import { MVC_OPTIONS } from '../core/tokens.js';
+import { surroundAppInterceptors } from '../platform/action-enhancers.js';
 import { httpMethodOf } from '../platform/action-metadata.js';
 import { HttpPlatform } from '../platform/http.platform.js';
 import { isEventStream } from '../platform/reply-metadata.js';
 import { notingArrival } from '../platform/request-facts.js';
 import { ResponseService, setHeader } from '../platform/response.service.js';
-import { checkOptions } from '../results/check-options.js';
+import { checkOptions } from '../core/check-options.js';
 import { CacheSettings } from './cache-settings.js';
 import { cachingOf, evictionsOn, NEVER } from './caching.decorators.js';
 import type { OutputCacheContext } from './caching.options.js';
 import { EvictInterceptor } from './evict.interceptor.js';
+import { hitRescue } from './hit-rescue.interceptor.js';
 import { tagsFor } from './keys/cache-tags.js';
 import { RequestKeyer } from './keys/request-keyer.js';
 import { EVICTION_RULES } from './option-rules.js';
@@ -47,6 +50,7 @@ export class CachingPlanner implements ActionPlanner {
     private readonly refresher: StaleRefresher,
     private readonly binding: BindingPlanner,
     private readonly responses: ResponseService,
+    private readonly config: ApplicationConfig,
     platform: HttpPlatform,
   ) {
     platform.addRouteFilter((route, register) =>
@@ -96,6 +100,7 @@ export class CachingPlanner implements ActionPlanner {
     const answer = this.responses.answererFor(action);
     const { settings, shelf, flights, refresher } = this;
     this.cached.add(action);
+    surroundAppInterceptors(action, this.config, hitRescue);
     action.interceptors.push(
       new OutputCacheInterceptor(
         { policy, keyer, contextOf, answer },

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { MaybePromise } from '../core/maybe-promise.js';
-import { checkOptions } from '../results/check-options.js';
+import { checkOptions } from '../core/check-options.js';
 import { digestOf } from '../stores/digest.js';
 import { packFrame, unpackFrame } from '../stores/frame.js';
 import { CacheRun } from './cache-run.js';

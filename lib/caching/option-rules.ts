@@ -1,6 +1,6 @@
 import { isPlainObject } from '../core/plain-object.js';
 import { isHeaderName } from '../platform/vary.js';
-import { isName, type OptionRule } from '../results/check-options.js';
+import { isName, type OptionRule } from '../core/check-options.js';
 import type {
   EvictOutputCacheOptions,
   MvcCacheOptions,

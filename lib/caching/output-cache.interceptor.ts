@@ -9,6 +9,7 @@ import { setHeader } from '../platform/response.service.js';
 import { CacheRun, runSlot } from './cache-run.js';
 import type { CachePolicy, CacheSettings } from './cache-settings.js';
 import type { OutputCacheContext } from './caching.options.js';
+import { hitSlot } from './hit-rescue.interceptor.js';
 import { appTags, tagsFor } from './keys/cache-tags.js';
 import type { RequestKeyer } from './keys/request-keyer.js';
 import type { Exchange } from './responses/exchange.js';
@@ -141,6 +142,7 @@ export class OutputCacheInterceptor implements NestInterceptor {
   /** The app's interceptors get an empty object for a value, which most can wrap or inspect without harm. */
   private sendHit({ exchange, hit }: Hit): Observable<object> {
     setHeader(exchange.response, 'X-Cache', 'HIT');
+    hitSlot.set(exchange.request, true);
     const value = andThen(this.action.answer(exchange.response, prepareHit(exchange, hit)), () => ({}));
     return isPromiseLike(value) ? from(value) : of(value);
   }

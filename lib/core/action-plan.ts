@@ -1,8 +1,8 @@
 import type { ExecutionContext, NestInterceptor, Provider, Type } from '@nestjs/common';
 import type { MaybePromise } from './maybe-promise.js';
 
-/** What runs after the app's own guards, in this order. */
-const GUARD_STAGES = ['identify', 'admit', 'bind', 'permit'] as const;
+/** What runs after the app's own guards, in this order. `screen` is for steps that protect nothing. */
+const GUARD_STAGES = ['identify', 'admit', 'screen', 'bind', 'permit'] as const;
 
 export type GuardStage = (typeof GUARD_STAGES)[number];
 
@@ -25,6 +25,7 @@ export class ActionPlan {
   private readonly stages: Record<GuardStage, GuardStep[]> = {
     identify: [],
     admit: [],
+    screen: [],
     bind: [],
     permit: [],
   };
@@ -47,9 +48,10 @@ export class ActionPlan {
     return this.guards.length > 0 || this.interceptors.length > 0 || this.readsBody || this.keepsSentBytes;
   }
 
-  /** Whether one of our steps other than binding may refuse the caller. */
+  /** Whether a step decides by who is calling. */
   get isUnderAuthorization(): boolean {
-    return this.guards.length > this.stages.bind.length;
+    const { identify, admit, permit } = this.stages;
+    return identify.length + admit.length + permit.length > 0;
   }
 
   addGuard(stage: GuardStage, step: GuardStep): void {

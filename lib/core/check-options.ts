@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
-import { MvcConfigurationError } from '../core/configuration.error.js';
-import { isPlainObject } from '../core/plain-object.js';
+import { MvcConfigurationError } from './configuration.error.js';
+import { isPlainObject } from './plain-object.js';
 
 /** What an option must be, in words, and the test for it. */
 export type OptionRule = readonly [expected: string, isValid: (value: unknown) => boolean];

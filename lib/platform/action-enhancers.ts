@@ -1,8 +1,10 @@
+import type { NestInterceptor } from '@nestjs/common';
 import {
   GUARDS_METADATA,
   INTERCEPTORS_METADATA,
   SELF_DECLARED_DEPS_METADATA,
 } from '@nestjs/common/constants.js';
+import type { ApplicationConfig } from '@nestjs/core';
 import type { ActionPlan } from '../core/action-plan.js';
 import { ActionGuard, PlanRequiredGuard } from './action.guard.js';
 import { ActionInterceptor } from './action.interceptor.js';
@@ -17,6 +19,25 @@ const actionInterceptor = new ActionInterceptor();
 export function attachEnhancers(action: ActionPlan): void {
   if (action.guards.length > 0) moveToEnd(GUARDS_METADATA, action.handler, actionGuard);
   if (action.interceptors.length > 0) moveToEnd(INTERCEPTORS_METADATA, action.handler, actionInterceptor);
+}
+
+/** Puts an interceptor outside all of the app's own on an action. It joins no list that is empty. */
+export function surroundAppInterceptors(
+  action: ActionPlan,
+  config: ApplicationConfig,
+  interceptor: NestInterceptor,
+): void {
+  const global = config.getGlobalInterceptors();
+  if (global.length + config.getGlobalRequestInterceptors().length > 0) {
+    if (!global.includes(interceptor)) global.unshift(interceptor);
+    return;
+  }
+  for (const target of [action.controller, action.handler]) {
+    const own = listOf(INTERCEPTORS_METADATA, target).filter((one) => one !== interceptor);
+    if (own.some((one) => one !== actionInterceptor)) {
+      return Reflect.defineMetadata(INTERCEPTORS_METADATA, [interceptor, ...own], target);
+    }
+  }
 }
 
 /** Whether the app put a guard of its own on the controller or the method. */

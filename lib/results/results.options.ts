@@ -2,7 +2,7 @@ import type { InjectionToken } from '@nestjs/common';
 import type { RequestCallback } from '../core/mvc-request.js';
 import { isPlainObject } from '../core/plain-object.js';
 import type { AcceptAjaxOptions } from './ajax/accept-ajax.decorator.js';
-import { checkOptions, isName, type OptionRule } from './check-options.js';
+import { checkOptions, isName, type OptionRule } from '../core/check-options.js';
 import type { ViewDataProvider } from './views/view-data-provider.js';
 
 /** The `views` group of the module's options. */

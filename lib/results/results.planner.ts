@@ -70,7 +70,7 @@ export class ResultsPlanner implements ActionPlanner {
       own === undefined ? this.appSwap : PageSwap.from(own, `${action.name} (@AcceptAjax)`, this.options);
     // A guard, so that the opt-out also covers a view that one of the app's interceptors answers with.
     if (this.appSwap && !swap)
-      action.addGuard('identify', (context) => optedOut.set(context.getArgByIndex(0), true));
+      action.addGuard('screen', (context) => optedOut.set(context.getArgByIndex(0), true));
 
     const method = replyMethodOf(action);
     const template = this.views.hasSharedData || swap ? templateOf(action) : undefined;

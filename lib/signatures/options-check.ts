@@ -1,5 +1,5 @@
 import { MvcConfigurationError } from '../core/configuration.error.js';
-import { checkOptions, type OptionRule } from '../results/check-options.js';
+import { checkOptions, type OptionRule } from '../core/check-options.js';
 import type { MvcSignaturesOptions } from './signatures.options.js';
 import { parsePublicUrl } from './signed-url.js';
 

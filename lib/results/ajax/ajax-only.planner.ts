@@ -5,7 +5,7 @@ import { type MvcRequest, valueFor } from '../../core/mvc-request.js';
 import { MVC_OPTIONS } from '../../core/tokens.js';
 import { catchFirst } from '../../platform/exception-filters.js';
 import { noSuchRoute } from '../../platform/route.js';
-import { checkOptions, isName } from '../check-options.js';
+import { checkOptions, isName } from '../../core/check-options.js';
 import type { ResultsOptions } from '../results.options.js';
 import { sendRedirect } from '../send-redirect.js';
 import { AJAX_ONLY, type AjaxOnlyOptions } from './ajax-only.decorator.js';
@@ -42,7 +42,7 @@ export class AjaxOnlyPlanner implements ActionPlanner {
       redirectTo: ['a URL or a function of the request', (to) => isName(to) || typeof to === 'function'],
     });
     if (declared.redirectTo) catchFirst(action, redirectFilter);
-    action.addGuard('admit', (context) => {
+    action.addGuard('screen', (context) => {
       const request = context.getArgByIndex<MvcRequest>(0);
       if (negotiateAjax(request, context.getArgByIndex(1), this.options)) return;
       const url = valueFor(declared.redirectTo, request);

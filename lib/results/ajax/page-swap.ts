@@ -4,7 +4,7 @@ import type { MvcRequest } from '../../core/mvc-request.js';
 import { type AjaxOptions, preferredType } from '../../core/negotiation.js';
 import { addVary } from '../../platform/response.service.js';
 import { keepVary } from '../../platform/vary.js';
-import { checkOptions, isName } from '../check-options.js';
+import { checkOptions, isName } from '../../core/check-options.js';
 import { json } from '../types/json.result.js';
 import type { SendableResult } from '../types/sendable-result.js';
 import { partialView, type ViewResult } from '../types/view.result.js';
