@@ -1,11 +1,16 @@
-import { type DynamicModule, Module, type NestModule, type Provider } from '@nestjs/common';
+import { type DynamicModule, Inject, Module, type NestModule, type Provider } from '@nestjs/common';
 import { ModuleRef } from '@nestjs/core';
 import { bindingFeature } from './binding/binding.feature.js';
 import type { Feature } from './core/action-plan.js';
 import { MvcConfigurationError } from './core/configuration.error.js';
 import { resolveLimits } from './core/limits.js';
 import { MVC_LIMITS, MVC_OPTIONS } from './core/tokens.js';
-import type { MvcAsyncOptions, MvcOptions, MvcOptionsFactory } from './mvc.options.js';
+import {
+  checkMvcOptions,
+  type MvcAsyncOptions,
+  type MvcOptions,
+  type MvcOptionsFactory,
+} from './mvc.options.js';
 import { ActionPlanningService } from './platform/action-planning.service.js';
 import { platformFeature } from './platform/platform.feature.js';
 import { storesFeature } from './stores/stores.feature.js';
@@ -30,7 +35,13 @@ const FEATURES: readonly Feature[] = [
 /** Import it once, in the root module. It is global, and needs nothing in `main.ts`. */
 @Module({})
 export class MvcModule implements NestModule {
-  constructor(private readonly moduleRef: ModuleRef) {}
+  /** @internal */
+  constructor(
+    private readonly moduleRef: ModuleRef,
+    @Inject(MVC_OPTIONS) options: MvcOptions,
+  ) {
+    checkMvcOptions(options);
+  }
 
   /** Sets the module up with options that are known at once. */
   static forRoot(options: MvcOptions = {}): DynamicModule {

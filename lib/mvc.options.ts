@@ -1,5 +1,6 @@
 import type { FactoryProvider, ModuleMetadata, Type } from '@nestjs/common';
 import type { MvcBindingOptions } from './binding/binding.options.js';
+import { checkOptions, type OptionRule } from './core/check-options.js';
 import type { MvcLimitsOptions } from './core/limits.js';
 import type { MaybePromise } from './core/maybe-promise.js';
 import type { MvcUserOptions } from './core/principal.js';
@@ -44,4 +45,24 @@ export interface MvcAsyncOptions extends Pick<ModuleMetadata, 'imports'> {
   useFactory?: FactoryProvider<MvcOptions>['useFactory'];
   useClass?: Type<MvcOptionsFactory>;
   useExisting?: Type<MvcOptionsFactory>;
+}
+
+const GROUP: OptionRule = ['an object', (value) => typeof value === 'object' && value !== null];
+
+const RULES: Record<keyof MvcOptions, OptionRule> = {
+  binding: GROUP,
+  limits: GROUP,
+  xml: GROUP,
+  dataSource: GROUP,
+  authorization: GROUP,
+  signatures: GROUP,
+  cache: GROUP,
+  views: GROUP,
+  store: GROUP,
+  user: ['a function of the request', (value) => typeof value === 'function'],
+};
+
+/** A misspelt group would be passed over, and with it a protection. Each feature checks inside its own. */
+export function checkMvcOptions(options: MvcOptions): void {
+  checkOptions('MvcModule', { ...options }, RULES);
 }

@@ -1,16 +1,15 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { MvcConfigurationError } from '../core/configuration.error.js';
 import type { Limits } from '../core/limits.js';
-import { isTimeZone } from '../core/time-zone.js';
 import { MVC_LIMITS, MVC_OPTIONS } from '../core/tokens.js';
 import { ProviderLocator, type ProviderSource } from '../platform/provider.locator.js';
 import type { ModelBinder } from './binders/model-binder.js';
 import type { BindOptions, MvcBindingOptions } from './binding.options.js';
+import { checkBindingOptions } from './options-check.js';
 import { TypePlanner } from './plan/type.planner.js';
 import { BUILT_IN_SOURCES, type SourceName } from './sources/source-name.js';
 import type { ValueProvider } from './sources/value-provider.js';
 import { unwrapType } from './types/binding-type.js';
-import { cultureOf } from './types/culture.js';
 import { ValidationPlanner } from './validation/validation.planner.js';
 
 export interface Planners {
@@ -33,7 +32,7 @@ export class BindingToolkit {
     readonly providers: ProviderLocator,
   ) {
     this.options = moduleOptions.binding ?? {};
-    checkOptions(this.options);
+    checkBindingOptions(this.options);
     this.sourcesOf(undefined, 'binding.sources');
   }
 
@@ -94,31 +93,5 @@ export class BindingToolkit {
     type: NonNullable<MvcBindingOptions['binders']>[number]['binder'],
   ): ProviderSource<ModelBinder> {
     return this.providers.require(type, 'binding.binders');
-  }
-}
-
-function checkOptions({ culture, timeZone, binders = [], valueProviders = {} }: MvcBindingOptions): void {
-  if (typeof culture === 'string' && !cultureOf(culture)) {
-    throw new MvcConfigurationError(
-      'binding.culture',
-      `"${culture}" is no known locale. Give one such as de-DE.`,
-    );
-  }
-  if (typeof timeZone === 'string' && !isTimeZone(timeZone)) {
-    throw new MvcConfigurationError(
-      'binding.timeZone',
-      `"${timeZone}" is no IANA zone. Give one such as Europe/Berlin.`,
-    );
-  }
-  if (binders.some(({ type, contentType }) => type === undefined && contentType === undefined)) {
-    throw new MvcConfigurationError('binding.binders', 'give each binder a type, a contentType or both.');
-  }
-  for (const [name, type] of Object.entries(valueProviders)) {
-    if (type === undefined || (BUILT_IN_SOURCES as readonly string[]).includes(name)) {
-      throw new MvcConfigurationError(
-        `binding.valueProviders.${name}`,
-        'give a class, under a name that is not built in.',
-      );
-    }
   }
 }

@@ -52,10 +52,12 @@ describe('a wrong declaration stops start-up, naming the place and the fix', () 
   });
 
   it.each([
-    [{ binding: { culture: 'zz' } }, /binding\.culture/],
-    [{ binding: { timeZone: 'Berlin' } }, /binding\.timeZone/],
+    [{ binding: { culture: 'zz' } }, /binding: culture must be/],
+    [{ binding: { timeZone: 'Berlin' } }, /binding: timeZone must be/],
     [{ binding: { sources: [] } }, /binding\.sources/],
-    [{ binding: { binders: [{ binder: Unregistered }] } }, /binding\.binders/],
+    [{ binding: { binders: [{ binder: Unregistered }] } }, /binding: binders must be/],
+    [{ binding: { requestvalidation: true } as any }, /no option "requestvalidation"/],
+    [{ authorisation: { fallback: true } } as any, /no option "authorisation".*authorization/],
     [{ limits: { depth: 0 } }, /limits\.depth/],
     [{ limits: { deph: 5 } as any }, /limits\.deph.*depth/],
   ])('options %j', async (mvc, problem) => {

@@ -1,0 +1,35 @@
+import { checkOptions, type OptionRule } from '../core/check-options.js';
+import { isPlainObject } from '../core/plain-object.js';
+import { isTimeZone } from '../core/time-zone.js';
+import type { BinderRegistration, MvcBindingOptions } from './binding.options.js';
+import { BUILT_IN_SOURCES } from './sources/source-name.js';
+import { cultureOf } from './types/culture.js';
+
+const FLAG: OptionRule = ['true or false', (value) => typeof value === 'boolean'];
+
+const perRequest = (isValid: (text: string) => unknown) => (value: unknown) =>
+  typeof value === 'function' || (typeof value === 'string' && Boolean(isValid(value)));
+
+const RULES: Record<keyof MvcBindingOptions, OptionRule> = {
+  sources: ['a list of sources', Array.isArray],
+  culture: ['a known locale such as "de-DE", or a function of the request', perRequest(cultureOf)],
+  timeZone: ['an IANA zone such as "Europe/Berlin", or a function of the request', perRequest(isTimeZone)],
+  emptyStringToNull: FLAG,
+  requestValidation: FLAG,
+  binders: [
+    'a list of binders, each with a type, a contentType or both',
+    (value) =>
+      Array.isArray(value) && value.every((one?: BinderRegistration) => one?.type ?? one?.contentType),
+  ],
+  valueProviders: [
+    'an object of classes, by names that are not built in',
+    (value) =>
+      isPlainObject(value) &&
+      Object.values(value).every((type) => typeof type === 'function') &&
+      !BUILT_IN_SOURCES.some((name) => name in value),
+  ],
+};
+
+export function checkBindingOptions(options: MvcBindingOptions): void {
+  checkOptions('binding', options, RULES);
+}
