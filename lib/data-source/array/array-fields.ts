@@ -3,7 +3,7 @@ import { DATE, type Field, fieldOf, type FieldKind } from '../fields/field.js';
 import { exactNumber, toNumeric } from '../query/numbers.js';
 import type { FieldSource } from '../query/query.resolver.js';
 import type { Comparable } from '../query/value-test.js';
-import { getterOf, type Getter, shownPath, typeOfValues } from './row-shape.js';
+import { classesOf, getterOf, type Getter, shownPath, typeOfValues } from './row-shape.js';
 
 const DAY = /^\d{4}-\d\d-\d\d$/;
 
@@ -16,6 +16,8 @@ export interface ArrayField extends Field {
 
 /** The fields of rows in memory. */
 export class ArrayFields implements FieldSource<ArrayField> {
+  private rowClasses?: unknown[];
+
   constructor(
     private readonly rows: readonly unknown[],
     private readonly timeZone: string,
@@ -28,7 +30,7 @@ export class ArrayFields implements FieldSource<ArrayField> {
   }
 
   shown(name: string): ArrayField | undefined {
-    const path = shownPath(this.rows, name);
+    const path = shownPath(this.rows, (this.rowClasses ??= classesOf(this.rows)), name);
     return path === undefined ? undefined : this.listed(fieldOf(path, undefined));
   }
 
@@ -70,9 +72,8 @@ function readerOf(kind: FieldKind, get: Getter, timeZone: string): ArrayField['r
       };
     case 'number':
       return (row) => {
-        const value = get(row) ?? '';
-        if (value === '') return null;
-        const number = typeof value === 'number' ? value : toNumeric(String(value));
+        const value = get(row);
+        const number = typeof value === 'number' ? value : value === '' ? NaN : toNumeric(String(value));
         return Number.isNaN(number) ? null : number;
       };
     case 'boolean':

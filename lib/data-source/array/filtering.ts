@@ -8,17 +8,27 @@ export function filterRows<Row>(
   rows: readonly Row[],
   filter: Filter<ArrayField> | undefined,
 ): readonly Row[] {
-  return filter ? rows.filter(predicateOf(filter)) : rows;
+  if (!filter) return rows;
+  const passes = predicateOf(filter);
+  // A copy that is then compacted, because `Array.prototype.filter` has to grow its result again and again.
+  const matches = rows.slice();
+  let count = 0;
+  for (let index = 0; index < rows.length; index++) {
+    const row = rows[index] as Row;
+    if (passes(row)) matches[count++] = row;
+  }
+  matches.length = count;
+  return matches;
 }
 
 function predicateOf(filter: Filter<ArrayField>): Predicate {
   if ('filters' in filter) {
-    const predicates = filter.filters.map(predicateOf);
-    const decisive = filter.logic === 'or';
-    return (row) => {
-      for (const predicate of predicates) if (predicate(row) === decisive) return decisive;
-      return !decisive;
-    };
+    // Text is the slowest to test, so it is left for the rows that nothing else has decided.
+    const cost = (one: Filter<ArrayField>): number => Number('filters' in one || one.field.kind === 'text');
+    const predicates = filter.filters.toSorted((a, b) => cost(a) - cost(b)).map(predicateOf);
+    return predicates.reduce((first, second) =>
+      filter.logic === 'or' ? (row) => first(row) || second(row) : (row) => first(row) && second(row),
+    );
   }
   const { orNull, isNegated } = filter;
   const { read } = filter.field;

@@ -24,14 +24,19 @@ export function getterOf(path: string): Getter {
  * The rows' own spelling of a path, if it leads through own properties that no class excludes.
  * Where there is no object to look at, as in an empty array, nothing can be hidden and any path will do.
  */
-export function shownPath(rows: readonly unknown[], wanted: string): string | undefined {
+export function shownPath(
+  rows: readonly unknown[],
+  rowClasses: readonly unknown[],
+  wanted: string,
+): string | undefined {
   const path: string[] = [];
   let values = rows;
   for (const segment of wanted.split('.')) {
     if (path.length > 0) values = values.map(ownGetter(path.at(-1) as string));
     if (values.every((value) => value === null || value === undefined)) return wanted;
     const name = ownName(values, segment);
-    if (name === undefined || isExcludedByAny(values, name)) return undefined;
+    const classes = path.length > 0 ? classesOf(values) : rowClasses;
+    if (name === undefined || classes.some((type) => isExcluded(type, name))) return undefined;
     path.push(name);
   }
   return path.join('.');
@@ -65,12 +70,12 @@ function ownName(values: readonly unknown[], wanted: string): string | undefined
   return undefined;
 }
 
-function isExcludedByAny(values: readonly unknown[], name: string): boolean {
+export function classesOf(values: readonly unknown[]): unknown[] {
   const classes = new Set<unknown>();
   let last: unknown;
-  for (const value of values) {
-    const type = (value as object | null | undefined)?.constructor;
+  for (let index = 0; index < values.length; index++) {
+    const type = (values[index] as object | null | undefined)?.constructor;
     if (type !== last) classes.add((last = type));
   }
-  return [...classes].some((type) => isExcluded(type, name));
+  return [...classes];
 }

@@ -1,5 +1,6 @@
+import { casePairsFor } from './case-pairs.js';
 import { toNumeric } from './numbers.js';
-import type { Condition, Operand, Ordering } from './query.js';
+import { type Condition, isTextMatch, type Operand, type Ordering } from './query.js';
 import { compareCodePoints, foldCase } from './text.js';
 
 /** A value as it is compared in memory. Dates and booleans are numbers. */
@@ -7,13 +8,35 @@ export type Comparable = string | number | bigint;
 
 type Test<T> = (value: T) => boolean;
 
+/** A longer needle is not worth compiling. */
+const MAX_PATTERN_LENGTH = 64;
+
 /** Whether a value passes a condition, leaving aside nulls and negation. */
 export function valueTest(condition: Condition): Test<Comparable> {
   if (condition.field.kind !== 'text') return numberTest(condition.test, condition.operands.map(numberOf));
   const needles = condition.operands.map(String);
   if (!condition.ignoresCase) return textTest(condition.test, needles) as Test<Comparable>;
-  const test = textTest(condition.test, needles.map(foldCase));
+  const folded = needles.map(foldCase);
+  const pattern = patternOf(condition.test, folded);
+  if (pattern) return (value) => pattern.test(value as string);
+  const test = textTest(condition.test, folded);
   return (value) => test(foldCase(value as string));
+}
+
+/** Matches each letter in any of its cases, which saves making a folded copy of every row's text. */
+function patternOf(test: Condition['test'], needles: readonly string[]): RegExp | undefined {
+  const [needle = '', another] = needles;
+  if ((test !== 'in' && !isTextMatch(test)) || another !== undefined || needle.length > MAX_PATTERN_LENGTH)
+    return undefined;
+  const pairs = casePairsFor(needles, false);
+  const classes = Array.from(needle, (letter) => {
+    const others = pairs.filter(([, to]) => to === letter).map(([from]) => from);
+    const forms = [letter, letter.replace(/[a-z]/, (ascii) => ascii.toUpperCase()), ...others];
+    return `[${forms.map((form) => `\\u{${form.codePointAt(0)?.toString(16)}}`).join('')}]`;
+  });
+  const start = test === 'in' || test === 'startswith' ? '^' : '';
+  const end = test === 'in' || test === 'endswith' ? '$' : '';
+  return new RegExp(start + classes.join('') + end, 'u');
 }
 
 function numberOf(operand: Operand): number | bigint {

@@ -1,8 +1,8 @@
 import { types } from 'node:util';
+import { casePairsFor } from '../query/case-pairs.js';
 import { type Condition, type Filter, isTextMatch, type Operand, type Ordering } from '../query/query.js';
 import { foldCase } from '../query/text.js';
 import { valueTest } from '../query/value-test.js';
-import { casePairsFor } from './case-pairs.js';
 import type { Dialect } from './dialects/dialect.js';
 import type { SqlField } from './sql-fields.js';
 import { ALWAYS, isAmong, NEVER, Sql, sql } from './sql.js';

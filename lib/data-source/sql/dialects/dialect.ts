@@ -1,6 +1,6 @@
 import type { FieldKind } from '../../fields/field.js';
+import type { CasePair } from '../../query/case-pairs.js';
 import type { TextMatch } from '../../query/query.js';
-import type { CasePair } from '../case-pairs.js';
 import { Sql, sql } from '../sql.js';
 
 /** Everything in which the databases differ. */

@@ -1,4 +1,4 @@
-import { foldCase } from '../query/text.js';
+import { foldCase } from './text.js';
 
 /** A letter beyond ASCII, and what it folds to. */
 export type CasePair = readonly [from: string, to: string];
