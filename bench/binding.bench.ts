@@ -1,5 +1,5 @@
 import 'reflect-metadata';
-import { Body, Controller, Get, Module, Post, type Type, ValidationPipe } from '@nestjs/common';
+import { Body, Controller, Module, Post, type Type, ValidationPipe } from '@nestjs/common';
 import { IsString } from 'class-validator';
 import { FromBody, MvcModule } from 'nestjs-mvc-kit';
 import qs from 'qs';
@@ -11,14 +11,6 @@ import { Order, sampleOrder } from './support/order.js';
 
 const pipe = new ValidationPipe({ transform: true, whitelist: true });
 const summaryOf = (order: Order) => ({ lines: order.lines.length, placed: order.placed });
-
-@Controller()
-class PlainController {
-  @Get('plain')
-  plain() {
-    return { ok: true };
-  }
-}
 
 @Controller()
 class BoundController {
@@ -36,10 +28,10 @@ class PipedController {
   }
 }
 
-@Module({ imports: [MvcModule.forRoot()], controllers: [PlainController, BoundController] })
+@Module({ imports: [MvcModule.forRoot()], controllers: [BoundController] })
 class Ours {}
 
-@Module({ controllers: [PlainController, PipedController] })
+@Module({ controllers: [PipedController] })
 class Peer {}
 
 const serve = await serversOf(import.meta.url, { Ours, Peer });
@@ -99,15 +91,6 @@ for (const platform of PLATFORMS) {
   const [ours, peer] = [await serve('Ours', platform), await serve('Peer', platform)];
   const order = { path: '/orders', headers: { 'content-type': 'application/json' }, body: json };
   const isTargeted = platform === 'express';
-  await compare({
-    name: `Untouched route on ${platform}`,
-    peerName: 'the app without MvcModule',
-    target: isTargeted ? 0.97 : undefined,
-    rounds: 41,
-    milliseconds: 200,
-    ours: overHttp(ours, { path: '/plain' }),
-    peer: overHttp(peer, { path: '/plain' }),
-  });
   await compare({
     name: `JSON order on ${platform}`,
     peerName: '@Body() and ValidationPipe',

@@ -96,7 +96,14 @@ for (const platform of PLATFORMS) {
   try {
     for (const [name, request, target] of ROWS) {
       const sides = { ours: overHttp(kit, request), peer: overHttp(nest, request) };
-      await compare({ name: `${platform}, ${name}`, peerName: 'plain Nest', target, ...sides });
+      await compare({
+        name: `${platform}, ${name}`,
+        peerName: 'plain Nest',
+        target,
+        rounds: target && 41,
+        milliseconds: 200,
+        ...sides,
+      });
     }
   } finally {
     for (const server of [kit, nest]) server.process.disconnect();

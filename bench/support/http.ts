@@ -30,7 +30,7 @@ export interface BenchRequest {
 export async function serversOf<Name extends string>(
   file: string,
   modules: Record<Name, Type>,
-): Promise<(name: Name, platform: string) => Promise<Server>> {
+): Promise<(name: Name, platform: string, nodeFlags?: string[]) => Promise<Server>> {
   const [role, name, platform] = process.argv.slice(2);
   if (role === 'serve') {
     const adapter = platform === 'express' ? new ExpressAdapter() : new FastifyAdapter();
@@ -44,8 +44,10 @@ export async function serversOf<Name extends string>(
     process.send!(app.getHttpServer().address().port);
     await new Promise(() => {});
   }
-  return async (name, platform) => {
-    const child = fork(fileURLToPath(file), ['serve', name, platform]);
+  return async (name, platform, nodeFlags = []) => {
+    const child = fork(fileURLToPath(file), ['serve', name, platform], {
+      execArgv: [...process.execArgv, ...nodeFlags],
+    });
     const [port] = await once(child, 'message');
     return { port, process: child };
   };
