@@ -1,6 +1,5 @@
 import { Injectable } from '@nestjs/common';
 import type { ActionPlan, ActionPlanner } from '../core/action-plan.js';
-import { invalidInput } from '../core/invalid-input.js';
 import { andThen, isPromiseLike, type MaybePromise } from '../core/maybe-promise.js';
 import type { MvcRequest } from '../core/mvc-request.js';
 import { RequestSlot } from '../core/request-slot.js';
@@ -8,6 +7,7 @@ import { HttpPlatform } from '../platform/http.platform.js';
 import { ActionBinding } from './action-binding.js';
 import { BindingToolkit } from './binding.toolkit.js';
 import type { BoundArguments } from './bound-arguments.js';
+import type { XmlBodyReader } from './sources/request-sources.js';
 import { xmlBodyReader } from './xml/xml-body.reader.js';
 
 const outcomeSlot = new RequestSlot<MaybePromise<BoundArguments>>('bound-arguments');
@@ -16,11 +16,14 @@ const outcomeSlot = new RequestSlot<MaybePromise<BoundArguments>>('bound-argumen
 @Injectable()
 export class BindingPlanner implements ActionPlanner {
   private readonly bindings = new Map<ActionPlan, ActionBinding>();
+  private readonly readXml: XmlBodyReader;
 
   constructor(
     private readonly toolkit: BindingToolkit,
     private readonly platform: HttpPlatform,
-  ) {}
+  ) {
+    this.readXml = xmlBodyReader(toolkit);
+  }
 
   plan(action: ActionPlan): void {
     const binding = this.bindingOf(action);
@@ -32,7 +35,7 @@ export class BindingPlanner implements ActionPlanner {
   bindingOf(action: ActionPlan): ActionBinding {
     let binding = this.bindings.get(action);
     if (!binding) {
-      binding = new ActionBinding(action, this.toolkit, this.platform, xmlBodyReader(this.toolkit));
+      binding = new ActionBinding(action, this.toolkit, this.platform, this.readXml);
       this.bindings.set(action, binding);
     }
     return binding;
@@ -42,7 +45,7 @@ export class BindingPlanner implements ActionPlanner {
   bind(action: ActionPlan, request: MvcRequest): MaybePromise<BoundArguments> {
     const binding = this.bindingOf(action);
     return andThen(outcomeSlot.get(request) ?? bindOnce(binding, request), (bound) => {
-      if (!bound.modelState.isValid && !binding.takesModelState) throw invalidInput(bound.modelState.errors);
+      if (!binding.takesModelState) bound.modelState.throwIfInvalid();
       return bound;
     });
   }

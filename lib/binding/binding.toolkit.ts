@@ -6,6 +6,7 @@ import { ProviderLocator, type ProviderSource } from '../platform/provider.locat
 import type { ModelBinder } from './binders/model-binder.js';
 import type { BindOptions, MvcBindingOptions } from './binding.options.js';
 import { checkBindingOptions } from './options-check.js';
+import { declarationsFor } from './plan/declared-property.js';
 import { TypePlanner } from './plan/type.planner.js';
 import { BUILT_IN_SOURCES, type SourceName } from './sources/source-name.js';
 import type { ValueProvider } from './sources/value-provider.js';
@@ -44,13 +45,14 @@ export class BindingToolkit {
       const bindersByType = new Map(
         byType.map(({ type, binder }) => [unwrapType(type), this.binder(binder)]),
       );
+      const declaredBy = declarationsFor(groups);
       planners = {
         types: new TypePlanner({
-          groups,
+          declaredBy,
           bindersByType,
           sourcesOf: (from, place) => this.sourcesOf(from, place),
         }),
-        validation: new ValidationPlanner(this.providers, groups),
+        validation: new ValidationPlanner(this.providers, groups, declaredBy),
       };
       this.plannersByGroups.set(key, planners);
     }

@@ -1,3 +1,4 @@
+import { invalidInput } from '../core/invalid-input.js';
 import { DEFAULT_LIMITS } from '../core/limits.js';
 
 /** What went wrong while binding and validating, keyed by the path that was posted, such as `lines[2].qty`. */
@@ -48,6 +49,11 @@ export class ModelState {
   attemptedValue(key: string): string | undefined {
     const texts = this.lookUp?.(key) ?? [];
     return texts.length > 0 ? texts.join(',') : undefined;
+  }
+
+  /** Throws the usual 400 if there is any error, as for a handler that does not take the `ModelState`. */
+  throwIfInvalid(): void {
+    if (!this.isValid) throw invalidInput(this.errors);
   }
 
   /** What `JSON.stringify` writes. */

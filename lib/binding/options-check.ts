@@ -1,19 +1,18 @@
-import { checkOptions, type OptionRule } from '../core/check-options.js';
+import { checkOptions, isName, type OptionRule, TIME_ZONE_RULE } from '../core/check-options.js';
 import { isPlainObject } from '../core/plain-object.js';
-import { isTimeZone } from '../core/time-zone.js';
 import type { BinderRegistration, MvcBindingOptions } from './binding.options.js';
 import { BUILT_IN_SOURCES } from './sources/source-name.js';
 import { cultureOf } from './types/culture.js';
 
 const FLAG: OptionRule = ['true or false', (value) => typeof value === 'boolean'];
 
-const perRequest = (isValid: (text: string) => unknown) => (value: unknown) =>
-  typeof value === 'function' || (typeof value === 'string' && Boolean(isValid(value)));
-
 const RULES: Record<keyof MvcBindingOptions, OptionRule> = {
   sources: ['a list of sources', Array.isArray],
-  culture: ['a known locale such as "de-DE", or a function of the request', perRequest(cultureOf)],
-  timeZone: ['an IANA zone such as "Europe/Berlin", or a function of the request', perRequest(isTimeZone)],
+  culture: [
+    'a known locale such as "de-DE", or a function of the request',
+    (value) => typeof value === 'function' || (isName(value) && cultureOf(value) !== undefined),
+  ],
+  timeZone: TIME_ZONE_RULE,
   emptyStringToNull: FLAG,
   requestValidation: FLAG,
   binders: [

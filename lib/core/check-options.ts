@@ -1,11 +1,17 @@
 import { inspect } from 'node:util';
 import { MvcConfigurationError } from './configuration.error.js';
 import { isPlainObject } from './plain-object.js';
+import { isTimeZone } from './time-zone.js';
 
 /** What an option must be, in words, and the test for it. */
 export type OptionRule = readonly [expected: string, isValid: (value: unknown) => boolean];
 
 export const isName = (value: unknown): value is string => typeof value === 'string' && value !== '';
+
+export const TIME_ZONE_RULE: OptionRule = [
+  'an IANA zone such as "Europe/Berlin", or a function of the request',
+  (value) => typeof value === 'function' || (isName(value) && isTimeZone(value)),
+];
 
 /** Stops start-up for an option that is misspelt or of the wrong kind. */
 export function checkOptions(place: string, options: unknown, rules: Record<string, OptionRule>): void {

@@ -9,6 +9,7 @@ export interface Principal {
   readonly roles?: readonly string[];
 }
 
+/** The `user` option of `MvcModule`. */
 export interface MvcUserOptions {
   /** Says who is calling. By default, reads `request.user`: its `id`, else `sub`, else `userId`. */
   user?: RequestCallback<Principal | null | undefined>;

@@ -3,7 +3,7 @@ import { bindingDecorator } from '../binding/binding-decorator.js';
 import type { BindingScope } from '../binding/binding-scope.js';
 import { ModelState } from '../binding/model-state.js';
 import { describe } from '../binding/read/scalar.reader.js';
-import { MvcConfigurationError } from '../core/configuration.error.js';
+import { checkOptions, type OptionRule, TIME_ZONE_RULE } from '../core/check-options.js';
 import { invalidField, quote } from '../core/invalid-input.js';
 import { valueFor } from '../core/mvc-request.js';
 import { isTimeZone } from '../core/time-zone.js';
@@ -22,6 +22,24 @@ import { requestReader } from './request/request.reader.js';
 // Not the route, where `:group` or `:page` means something else.
 const SOURCES = ['body', 'query'];
 
+const DEFAULT_RULES: Record<keyof MvcDataSourceOptions, OptionRule> = {
+  format: [`one of ${FORMATS.join(', ')}`, (value) => FORMATS.some((format) => format === value)],
+  timeZone: TIME_ZONE_RULE,
+  maxRows: [
+    'a positive integer or Infinity',
+    (value) => value === Infinity || (Number.isSafeInteger(value) && Number(value) > 0),
+  ],
+};
+
+const RULES: Record<keyof BindDataSourceRequestOptions, OptionRule> = {
+  ...DEFAULT_RULES,
+  prefix: ['text, such as "orders-"', (value) => typeof value === 'string'],
+  fields: [
+    'a class or an object of types',
+    (value) => typeof value === 'function' || typeof value === 'object',
+  ],
+};
+
 /**
  * Binds the `DataSourceRequest` of a Kendo grid from the query, a form or JSON. A request that is wrong gets
  * a 400, even where the handler takes the `ModelState`.
@@ -38,8 +56,8 @@ export function BindDataSourceRequest(options: BindDataSourceRequestOptions = {}
 function planRequest(context: ParameterContext, options: BindDataSourceRequestOptions): ArgumentPlan {
   const { toolkit, place } = context;
   const defaults = (toolkit.moduleOptions as { dataSource?: MvcDataSourceOptions }).dataSource ?? {};
-  checkOptions(defaults, 'dataSource');
-  checkOptions(options, place);
+  checkOptions('dataSource', defaults, DEFAULT_RULES);
+  checkOptions(place, options, RULES);
   const format = options.format ?? defaults.format;
   const maxRows = options.maxRows ?? defaults.maxRows;
   const fields = 'fields' in options ? FieldList.of(options.fields, place) : undefined;
@@ -77,19 +95,4 @@ function timeZoneOf(scope: BindingScope, own: MvcDataSourceOptions, defaults: Mv
   if (!isTimeZone(zone)) throw invalidField('', `The request's time zone, ${quote(zone)}, is no IANA zone`);
   scope.sources.ambient.note({ source: 'option', name: 'dataSource.timeZone', value: zone });
   return zone;
-}
-
-function checkOptions(options: BindDataSourceRequestOptions, place: string): void {
-  const { format, timeZone, maxRows, prefix = '' } = options;
-  const refuse = (problem: string): never => {
-    throw new MvcConfigurationError(place, problem);
-  };
-  if (typeof options !== 'object') refuse("give an object of options, such as { prefix: 'orders-' }.");
-  if (format !== undefined && !FORMATS.includes(format))
-    refuse(`format must be one of ${FORMATS.join(', ')}, not "${format}".`);
-  if (typeof timeZone === 'string' && !isTimeZone(timeZone))
-    refuse(`timeZone "${timeZone}" is no IANA zone. Give one such as Europe/Berlin.`);
-  if (maxRows !== undefined && maxRows !== Infinity && !(Number.isSafeInteger(maxRows) && maxRows > 0))
-    refuse(`maxRows must be a positive integer or Infinity, not ${String(maxRows)}.`);
-  if (typeof prefix !== 'string') refuse('prefix must be text, such as "orders-".');
 }

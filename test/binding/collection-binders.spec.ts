@@ -33,6 +33,7 @@ describe.each(PLATFORMS)('@BindDictionary and @BindList on %s', (platform) => {
 
   it.each([
     { form: 'qty_12=5&QTY_40=2&qtyTotal=7&other_1=1' },
+    { form: 'qty_12=5&qty_13=&qty[14]=+&qty_40=2' },
     { form: 'qty[12]=5&qty.40=2' },
     { form: 'qty[12]=5&qty_40=2' },
     { form: 'qty[0].Key=12&qty[0].Value=5&qty[1].Key=40&qty[1].Value=2' },
@@ -56,7 +57,6 @@ describe.each(PLATFORMS)('@BindDictionary and @BindList on %s', (platform) => {
       'qty[15]': ['qty[15] must be an integer, but "y" was sent'],
       qty_x: ['qty_x has a key that must be an integer, but "x" was sent'],
       qty_13: ['qty_13 must be an integer, but "many" was sent'],
-      qty_14: ['qty_14 must have a value'],
     });
     expect(await bodyOf('/lenient', { form })).toEqual({ value: pairs });
   });

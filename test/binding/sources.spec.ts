@@ -137,6 +137,10 @@ describe.each(PLATFORMS)('sources on %s', (platform) => {
     expect(reply.body).toEqual({ name: 'Corner', tags: ['a'], stock: [] });
   });
 
+  it('gives a bare JSON array to the list among them', async () => {
+    expect((await app.send('/several', { json: ['a'] })).body).toEqual({ tags: ['a'], stock: [] });
+  });
+
   it('refuses a JSON body of the wrong shape instead of binding nothing', async () => {
     expect((await app.send('/named-loan', { json: [{ reader: 'A' }] })).body.errors).toEqual({
       '': ['The body must be an object, but a list was sent'],

@@ -105,7 +105,9 @@ export class ArgumentReader {
     if (isNamed && this.settings.prefixRequired) return undefined;
     for (const layer of this.shaped(layers, context) ?? []) {
       const isDocument = layer.format !== 'text';
-      if (isDocument && !this.settings.ownsBody()) continue;
+      // A JSON array has no keys, so it cannot be meant for the arguments that share the body.
+      const isForList = plan.kind === 'list' && layer.format === 'json';
+      if (isDocument && !isForList && !this.settings.ownsBody()) continue;
       const items = layer.items(false);
       if (plan.kind === 'map') {
         const hasEntries = isDocument || layer.entries(!isNamed).length > 0;

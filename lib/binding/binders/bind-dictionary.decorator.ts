@@ -69,6 +69,7 @@ function planDictionary(
   const read = (values: ValueReader): unknown => {
     const { scope } = values;
     const { errorCount } = scope.modelState;
+    values.skipsBlankEntries = true;
     values.skipsInvalidEntries = options.skipInvalid === true;
     const merged = new Map<unknown, unknown>();
     for (const source of eachSource) {

@@ -10,6 +10,8 @@ const ANNOTATION = Symbol.for(CARRIER_GROUP);
 
 type Carrier = { [ANNOTATION]?: readonly [kind: string, data: unknown] };
 
+export const NO_ANNOTATIONS: ReadonlyMap<string, unknown> = new Map();
+
 /** A property decorator that records `data` under `kind`. */
 export function annotation(kind: string, data: unknown): PropertyDecorator {
   const carrier = Object.assign(({ value }: { value: unknown }) => value, { [ANNOTATION]: [kind, data] });

@@ -2,7 +2,7 @@ import type { Type } from '@nestjs/common';
 import { TransformationType, type TransformFnParams, type TypeMetadata } from 'class-transformer';
 import { BIND_NEVER, BIND_PROPERTY, type BindPropertyOptions } from '../bind-property.decorator.js';
 import { type Rule, rulesOf } from '../validation/validation-metadata.js';
-import { annotationsOf } from './annotations.js';
+import { annotationsOf, lineageOf, NO_ANNOTATIONS } from './annotations.js';
 import { appliesToInput, transformerStorage } from './transformer-storage.js';
 import type { Transform } from './type-plan.js';
 
@@ -23,15 +23,21 @@ export interface DeclaredProperty {
 
 /** The properties that a class declares. `@Expose` or `@Type` alone declares none. */
 export function declaredPropertiesOf(type: Type, groups: readonly string[] = []): DeclaredProperty[] {
+  const lineage = lineageOf(type);
+  const excludesAll = transformerStorage.getStrategy(type) === 'excludeAll';
   return Array.from(rulesOf(type), ([property, rules]) => {
-    const annotations = annotationsOf(type, property);
+    // Annotations are transforms too, and most properties have neither.
+    const hasTransforms = lineage.some((owner) =>
+      transformerStorage._transformMetadatas.get(owner)?.has(property),
+    );
+    const annotations = hasTransforms ? annotationsOf(type, property) : NO_ANNOTATIONS;
     const options = (annotations.get(BIND_PROPERTY) ?? {}) as BindPropertyOptions;
     const expose = transformerStorage.findExposeMetadata(type, property)?.options;
     const exclude = transformerStorage.findExcludeMetadata(type, property)?.options;
     const isExposed = expose !== undefined && appliesToInput(expose);
     const isHidden =
       (exclude !== undefined && appliesToInput(exclude)) ||
-      (transformerStorage.getStrategy(type) === 'excludeAll' && !isExposed) ||
+      (excludesAll && !isExposed) ||
       !isInGroups(expose?.groups, groups);
     const typeMetadata = transformerStorage.findTypeMetadata(type, property);
     return {
@@ -44,9 +50,19 @@ export function declaredPropertiesOf(type: Type, groups: readonly string[] = [])
       rules,
       designType: Reflect.getMetadata('design:type', type.prototype, property) ?? typeMetadata?.reflectedType,
       typeMetadata,
-      transforms: transformsOf(type, property, groups),
+      transforms: hasTransforms ? transformsOf(type, property, groups) : [],
     };
   });
+}
+
+/** `declaredPropertiesOf` for one set of groups, reading each class once. */
+export function declarationsFor(groups: readonly string[]): (type: Type) => readonly DeclaredProperty[] {
+  const byClass = new Map<Type, DeclaredProperty[]>();
+  return (type) => {
+    let declared = byClass.get(type);
+    if (!declared) byClass.set(type, (declared = declaredPropertiesOf(type, groups)));
+    return declared;
+  };
 }
 
 function isInGroups(wanted: readonly string[] | undefined, active: readonly string[]): boolean {

@@ -4,18 +4,17 @@ import type { ProviderSource } from '../../platform/provider.locator.js';
 import { BIND_PROPERTY } from '../bind-property.decorator.js';
 import type { ModelBinder } from '../binders/model-binder.js';
 import type { BindOptions } from '../binding.options.js';
-import { memberNamed } from '../input/input.js';
 import { membersOfKey } from '../input/key-segments.js';
 import type { SourceName } from '../sources/source-name.js';
 import { type BindingType, type TypeDescriptor, unwrapType } from '../types/binding-type.js';
 import { scalarTypeOf } from '../types/scalar-types.js';
 import { planChoice } from './choice.planner.js';
-import { type DeclaredProperty, declaredPropertiesOf } from './declared-property.js';
+import type { DeclaredProperty } from './declared-property.js';
 import { fitToDesignType, inferType, isVague } from './type-inference.js';
 import { ANY, type ModelPlan, type PropertyPlan, type TypePlan } from './type-plan.js';
 
 export interface TypePlannerSettings {
-  readonly groups: readonly string[];
+  readonly declaredBy: (type: Type) => readonly DeclaredProperty[];
   readonly bindersByType: ReadonlyMap<unknown, ProviderSource<ModelBinder>>;
   sourcesOf(from: NonNullable<BindOptions['from']>, place: string): readonly SourceName[];
 }
@@ -70,7 +69,7 @@ export class TypePlanner {
   private planModel(type: Type, place: string): ModelPlan {
     const known = this.models.get(type);
     if (known) return known;
-    const declared = declaredPropertiesOf(type, this.settings.groups);
+    const declared = this.settings.declaredBy(type);
     if (declared.length === 0) {
       throw new MvcConfigurationError(
         place,
@@ -95,7 +94,8 @@ export class TypePlanner {
     // `PartialType` makes a property optional by adding a condition to it.
     const isOptional = rules.some((rule) => rule.name === 'isOptional');
     return {
-      ...memberNamed(name),
+      name,
+      folded: name.toLowerCase(),
       property,
       plan: this.planPropertyType(declared, place),
       annotations,
@@ -136,7 +136,7 @@ export class TypePlanner {
   private isUndeclaredClass(type: unknown): boolean {
     if (typeof type !== 'function' || scalarTypeOf(type) || this.settings.bindersByType.has(type))
       return false;
-    return !this.models.has(type as Type) && declaredPropertiesOf(type as Type).length === 0;
+    return this.settings.declaredBy(type as Type).length === 0;
   }
 }
 

@@ -71,6 +71,8 @@ export function readEntry(
   keyPath: FieldPath,
   context: ReadContext,
 ): void {
+  if (context.skipsBlankEntries && plan.value.kind === 'scalar' && !allowsNull(plan.value) && isBlank(input))
+    return;
   const text = String(label);
   context.scope.checkKeyLength(text, keyPath);
   // Only blank text converts to null, and blank text is a key like any other.

@@ -15,6 +15,8 @@ export interface ReadContext {
   refusesMarkup: boolean;
   /** Whether JSON may send any type as a string at the current place, whatever its plan says. */
   acceptsJsonText: boolean;
+  /** Whether a dictionary entry with a blank number or date counts as not posted, as an empty box in a form. */
+  readonly skipsBlankEntries: boolean;
   /** The input of the model whose property is being read. */
   owner: Input | undefined;
   /** Reads any plan. Readers recurse through this, so that they need not import each other. */

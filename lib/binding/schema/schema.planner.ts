@@ -1,4 +1,5 @@
 import { type Input, memberNamed } from '../input/input.js';
+import { NO_ANNOTATIONS } from '../plan/annotations.js';
 import { ANY, type ModelPlan, type PropertyPlan, type ScalarPlan, type TypePlan } from '../plan/type-plan.js';
 import { Int } from '../types/binding-type.js';
 import { Refusal } from '../types/scalar-type.js';
@@ -13,7 +14,6 @@ const SCALARS: Record<string, unknown> = {
   date: Date,
   bigint: BigInt,
 };
-const NO_ANNOTATIONS = new Map<string, unknown>();
 
 /** Plans the conversion of posted text into what a JSON Schema describes. Judging it is left to the schema. */
 export class SchemaPlanner {

@@ -10,6 +10,8 @@ import type { MvcRequest } from '../../core/mvc-request.js';
 import type { ProviderLocator, ProviderSource } from '../../platform/provider.locator.js';
 import type { Rule } from './validation-metadata.js';
 
+type ConstraintMetadata = ReturnType<classValidator.MetadataStorage['getTargetValidatorConstraints']>[number];
+
 const TOKEN = /\$(?:constraint(\d+)|value|property|target)/g;
 // It exports each rule's name as a constant.
 const BUILT_IN_NAMES = new Set<unknown>(Object.values(classValidator));
@@ -21,12 +23,15 @@ export class ConstraintCheck {
   private readonly isForEach: boolean;
   private readonly validateIf: Rule['validateIf'];
 
+  private instance?: ValidatorConstraintInterface;
+
   private constructor(
     /** A later failure of the same name replaces an earlier one, as in class-validator. */
     readonly name: string,
     private readonly rule: Rule,
     type: Type,
-    private readonly constraint: ValidatorConstraintInterface | ProviderSource<ValidatorConstraintInterface>,
+    private readonly metadata: ConstraintMetadata,
+    private readonly provider: ProviderSource<ValidatorConstraintInterface> | undefined,
   ) {
     this.subject = subjectOf(rule, type);
     this.isForEach = Boolean(rule.each);
@@ -38,18 +43,8 @@ export class ConstraintCheck {
     return getMetadataStorage()
       .getTargetValidatorConstraints(rule.constraintCls)
       .map((metadata) => {
-        const name = metadata.name || rule.type;
-        const target = metadata.target as Type<ValidatorConstraintInterface>;
-        // class-validator's stateless wrapper around an inline validator. Its own container is a linear search.
-        if (target.name === 'CustomConstraint' && target.length === 0 && !providers.find(target))
-          return new ConstraintCheck(name, rule, type, new target());
-        let instance: ValidatorConstraintInterface | undefined;
-        return new ConstraintCheck(
-          name,
-          rule,
-          type,
-          providers.find(target) ?? (() => (instance ??= metadata.instance)),
-        );
+        const provider = providers.find(metadata.target as Type<ValidatorConstraintInterface>);
+        return new ConstraintCheck(metadata.name || rule.type, rule, type, metadata, provider);
       });
   }
 
@@ -62,8 +57,8 @@ export class ConstraintCheck {
   run(object: object, value: unknown, request: MvcRequest): MaybePromise<string | undefined> {
     const { validateIf } = this;
     if (validateIf && !validateIf(object, value)) return undefined;
-    if (typeof this.constraint !== 'function') return this.runWith(this.constraint, object, value);
-    return andThen(this.constraint(request), (constraint) => this.runWith(constraint, object, value));
+    if (!this.provider) return this.runWith((this.instance ??= this.metadata.instance), object, value);
+    return andThen(this.provider(request), (constraint) => this.runWith(constraint, object, value));
   }
 
   private runWith(

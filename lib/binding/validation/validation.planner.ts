@@ -1,7 +1,7 @@
 import type { Type } from '@nestjs/common';
 import { ValidationTypes } from 'class-validator';
 import type { ProviderLocator } from '../../platform/provider.locator.js';
-import { declaredPropertiesOf } from '../plan/declared-property.js';
+import type { DeclaredProperty } from '../plan/declared-property.js';
 import { ConstraintCheck } from './constraint-check.js';
 import { type Rule, rulesOf } from './validation-metadata.js';
 
@@ -35,6 +35,7 @@ export class ValidationPlanner {
   constructor(
     private readonly providers: ProviderLocator,
     readonly groups: readonly string[],
+    private readonly declaredBy: (type: Type) => readonly DeclaredProperty[],
   ) {}
 
   checksOf(type: Type): ClassChecks {
@@ -44,25 +45,39 @@ export class ValidationPlanner {
   }
 
   private plan(type: Type): ClassChecks {
-    const rulesInGroups = rulesOf(type, this.groups);
-    const properties = declaredPropertiesOf(type, this.groups).map(({ property, name, annotations }) => {
-      const ofKind = (kind: string): Rule[] =>
-        (rulesInGroups.get(property) ?? []).filter((rule) => rule.type === kind);
-      const nestedRule = ofKind(NESTED_VALIDATION).at(-1);
-      return {
-        property,
-        name,
-        conditions: ofKind(CONDITIONAL_VALIDATION).map((rule) => rule.constraints[0] as () => unknown),
-        checks: [...ofKind(IS_DEFINED), ...ofKind(CUSTOM_VALIDATION)].flatMap((rule) =>
-          ConstraintCheck.allOf(rule, type, this.providers),
-        ),
-        nestedRule,
-        descends: nestedRule !== undefined || annotations.size > 0,
-      };
-    });
+    const inGroups = this.groups.length > 0 ? rulesOf(type, this.groups) : undefined;
+    const properties: PropertyChecks[] = [];
+    let isDelegated = false;
+    for (const declared of this.declaredBy(type)) {
+      const rules = inGroups ? (inGroups.get(declared.property) ?? []) : declared.rules;
+      isDelegated ||= rules.some((rule) => !PLANNED_KINDS.includes(rule.type));
+      const planned = this.planProperty(type, declared, rules);
+      if (planned.checks.length > 0 || planned.descends) properties.push(planned);
+    }
+    return { properties, isDelegated };
+  }
+
+  private planProperty(
+    type: Type,
+    { property, name, annotations }: DeclaredProperty,
+    rules: readonly Rule[],
+  ): PropertyChecks {
+    const conditions: PropertyChecks['conditions'][number][] = [];
+    const checks: ConstraintCheck[] = [];
+    let nestedRule: Rule | undefined;
+    for (const rule of rules) {
+      if (rule.type === CONDITIONAL_VALIDATION) conditions.push(rule.constraints[0] as () => unknown);
+      if (rule.type === CUSTOM_VALIDATION) checks.push(...ConstraintCheck.allOf(rule, type, this.providers));
+      if (rule.type === IS_DEFINED) checks.unshift(...ConstraintCheck.allOf(rule, type, this.providers));
+      if (rule.type === NESTED_VALIDATION) nestedRule = rule;
+    }
     return {
-      properties: properties.filter(({ checks, descends }) => checks.length > 0 || descends),
-      isDelegated: [...rulesInGroups.values()].flat().some((rule) => !PLANNED_KINDS.includes(rule.type)),
+      property,
+      name,
+      conditions,
+      checks,
+      nestedRule,
+      descends: nestedRule !== undefined || annotations.size > 0,
     };
   }
 }

@@ -1,5 +1,5 @@
 import { splitByteOrderMark } from '../../core/charsets.js';
-import { MvcConfigurationError } from '../../core/configuration.error.js';
+import { checkOptions } from '../../core/check-options.js';
 import { supportedCharset } from '../../platform/body/media-type.js';
 import { XDocument } from '../../xml/x-document.js';
 import { decodeXml } from '../../xml/xml.decoder.js';
@@ -14,10 +14,11 @@ const SMALLEST_NODE_BYTES = '<a/>'.length;
 export type RequestXmlParser = (sent: string | Buffer, charset?: string) => XDocument | Refusal;
 
 export function requestXmlParser({ moduleOptions, limits }: BindingToolkit): RequestXmlParser {
-  const { doctype = 'reject' } = (moduleOptions as { xml?: MvcXmlOptions }).xml ?? {};
-  if (doctype !== 'reject' && doctype !== 'ignore') {
-    throw new MvcConfigurationError('xml.doctype', `give 'reject' or 'ignore', not ${String(doctype)}.`);
-  }
+  const { xml = {} } = moduleOptions as { xml?: MvcXmlOptions };
+  checkOptions('xml', xml, {
+    doctype: ["'reject' or 'ignore'", (value) => value === 'reject' || value === 'ignore'],
+  });
+  const { doctype = 'reject' } = xml;
   // An upload may have more bytes than an XML body, but not a larger tree than such a body could make.
   const maxNodes = Math.ceil(limits.bodyBytes / SMALLEST_NODE_BYTES);
   const options = { doctype, maxDepth: limits.xmlDepth, maxNodes };

@@ -4,7 +4,7 @@ import { RequestSlot } from '../../core/request-slot.js';
 import { nestedForm } from '../body/parsed-body.js';
 import { type BodySettings, hasBody, RequestBody } from '../body/request-body.js';
 import { bodySlot, type PlatformDriver, rawRequestOf } from '../platform-driver.js';
-import { needsBody, needsSentBytes, type Route, type RouteHandler, standIn } from '../route.js';
+import { needsBody, needsSentBytes, type Route, type RouteHandler } from '../route.js';
 import { shapeOf } from '../routing/route-shape.js';
 
 type ExpressRequest = MvcRequest & { readonly path: string };
@@ -95,10 +95,12 @@ function matches(layer: Layer, path: string): boolean {
 }
 
 function reportingUnreadableForm(handler: RouteHandler): RouteHandler {
-  return standIn(handler, (request, response, next) => {
+  const reporting: RouteHandler = (request, response, next) => {
     const failure = unreadableForm.get(request);
     if (!failure) return handler(request, response, next);
     request.headers['content-type'] = failure.contentType;
     throw failure.error;
-  });
+  };
+  // Express reads no metadata off a handler, but tracing tools show its name.
+  return Object.defineProperty(reporting, 'name', { value: handler.name });
 }

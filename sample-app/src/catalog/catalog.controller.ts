@@ -10,7 +10,6 @@ import {
   CacheControl,
   DataSourceRequest,
   type DataSourceResult,
-  formResult,
   Int,
   json,
   ModelState,
@@ -72,9 +71,7 @@ export class CatalogController {
     @BindModelState() state: ModelState,
   ): ActionResult {
     const items = this.catalog.itemsFrom(brand, quantities, state);
-    return formResult({
-      success: () => json(this.catalog.quote(brand, items)),
-      failure: ({ errors }) => json({ errors }, { status: 400 }),
-    });
+    state.throwIfInvalid();
+    return json(this.catalog.quote(brand, items));
   }
 }

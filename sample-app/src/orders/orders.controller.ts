@@ -7,7 +7,6 @@ import {
   BindModelState,
   BindResource,
   EvictOutputCache,
-  formResult,
   FromBody,
   Int,
   json,
@@ -48,25 +47,20 @@ export class OrdersController {
   @Post()
   @ApiOperation({ summary: 'Place an order from JSON, XML or a form' })
   @EvictOutputCache({ tags: ['orders'] })
-  create(
+  async create(
     @CurrentBrand() brand: Brand,
     @CurrentUser() user: User,
     @FromBody() sent: NewOrder,
     @BindModelState() state: ModelState,
-  ): ActionResult {
-    if (state.isValid) {
-      sent.lines.forEach(({ productId }, index) => {
-        if (!this.catalog.sells(brand, productId))
-          state.addError(`lines[${index}].productId`, `There is no product ${productId}`);
-      });
-    }
-    return formResult({
-      success: async () => {
-        const order = this.orders.prepare(brand, user, sent);
-        await this.orders.save(order);
-        return json(order, { status: 201 });
-      },
-      failure: ({ errors }) => json({ errors }, { status: 400 }),
+  ): Promise<ActionResult> {
+    state.throwIfInvalid();
+    sent.lines.forEach(({ productId }, index) => {
+      if (!this.catalog.sells(brand, productId))
+        state.addError(`lines[${index}].productId`, `There is no product ${productId}`);
     });
+    state.throwIfInvalid();
+    const order = this.orders.prepare(brand, user, sent);
+    await this.orders.save(order);
+    return json(order, { status: 201 });
   }
 }

@@ -1,8 +1,0 @@
-export {
-  type ActionSelectorOptions,
-  createActionSelector,
-  type SelectorDecorator,
-  WhenAjax,
-  WhenField,
-  WhenHeader,
-} from './selector.decorators.js';
