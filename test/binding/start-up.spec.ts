@@ -1,4 +1,6 @@
+import { IsOptional, ValidateNested } from 'class-validator';
 import {
+  BindNever,
   arrayOf,
   BindList,
   BindProperty,
@@ -23,6 +25,15 @@ class Pet {
 class Shelf {
   @BindProperty() bins: number[];
 }
+class Nested {
+  @ValidateNested() bare: Bare;
+}
+class Guarded {
+  @BindNever() role: string;
+}
+class Holder {
+  @IsOptional() guarded: Guarded;
+}
 class Unregistered {
   bind() {}
   load() {}
@@ -36,6 +47,8 @@ describe('a wrong declaration stops start-up, naming the place and the fix', () 
     [FromQuery('v', { type: arrayOf(undefined as any) }), /circular import/],
     [FromQuery('v', { type: mapOf(Pet, String) }), /key must be a simple type/],
     [FromBody({ type: Bare }), /Bare declares no property.*@BindProperty/],
+    [FromBody({ type: Nested }), /Nested\.bare: Bare declares no property/],
+    [FromBody({ type: Holder }), /Guarded declares no property/],
     [FromBody({ type: Shelf }), /Shelf\.bins.*arrayOf/],
     [FromBody({ type: Pet, include: ['nik'] }), /"nik".*one of: nick/],
     [FromRequest('v', { type: String, from: 'qeury' }), /among route, query/],

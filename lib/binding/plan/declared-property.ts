@@ -65,6 +65,17 @@ export function declarationsFor(groups: readonly string[]): (type: Type) => read
   };
 }
 
+/** Whether `@BindNever` or `@Exclude` keeps any property of a class from binding, declared or not. */
+export function hasExclusions(type: Type): boolean {
+  return lineageOf(type).some((owner) => {
+    const annotated = [...(transformerStorage._transformMetadatas.get(owner)?.keys() ?? [])];
+    return (
+      transformerStorage._excludeMetadatas.has(owner) ||
+      annotated.some((property) => annotationsOf(type, property).has(BIND_NEVER))
+    );
+  });
+}
+
 function isInGroups(wanted: readonly string[] | undefined, active: readonly string[]): boolean {
   return !wanted?.length || wanted.some((group) => active.includes(group));
 }

@@ -6,6 +6,7 @@ type ByProperty<T> = Map<unknown, Map<string, T>>;
 
 interface TransformerStorage {
   readonly _transformMetadatas: ByProperty<TransformMetadata[]>;
+  readonly _excludeMetadatas: ByProperty<ExcludeMetadata>;
   findTransformMetadatas(target: unknown, property: string, transformationType: number): TransformMetadata[];
   findExcludeMetadata(target: unknown, property: string): ExcludeMetadata | undefined;
   findExposeMetadata(target: unknown, property: string): ExposeMetadata | undefined;

@@ -1,4 +1,5 @@
 import type { Type } from '@nestjs/common';
+import { ValidationTypes } from 'class-validator';
 import { MvcConfigurationError } from '../../core/configuration.error.js';
 import type { ProviderSource } from '../../platform/provider.locator.js';
 import { BIND_PROPERTY } from '../bind-property.decorator.js';
@@ -9,7 +10,7 @@ import type { SourceName } from '../sources/source-name.js';
 import { type BindingType, type TypeDescriptor, unwrapType } from '../types/binding-type.js';
 import { scalarTypeOf } from '../types/scalar-types.js';
 import { planChoice } from './choice.planner.js';
-import type { DeclaredProperty } from './declared-property.js';
+import { type DeclaredProperty, hasExclusions } from './declared-property.js';
 import { fitToDesignType, inferType, isVague } from './type-inference.js';
 import { ANY, type ModelPlan, type PropertyPlan, type TypePlan } from './type-plan.js';
 
@@ -121,20 +122,29 @@ export class TypePlanner {
     const named = typeMetadata?.typeFunction?.() as BindingType | undefined;
     const type = inferType(rules, designType, named);
     const leaf = leafOf(type);
-    if (annotations.has(BIND_PROPERTY) && rules.length === 1 && leaf === Object && !named) {
+    const isTransformed = declared.transforms.length > 0;
+    if (annotations.has(BIND_PROPERTY) && rules.length === 1 && leaf === Object && !named && !isTransformed) {
       throw new MvcConfigurationError(
         place,
         'TypeScript does not record this type. Name it, as in @BindProperty({ type: arrayOf(String) }).',
       );
     }
-    // As under ValidationPipe, a class with no rules of its own is passed on for the property's rules to judge.
-    const isOpaque = annotations.size === 0 && this.isUndeclaredClass(leaf);
-    if (isOpaque) return this.plan(inferType(rules, designType, Object), place);
+    // As under ValidationPipe, a class with no rules of its own is left to the property's transforms and rules.
+    // Not so where the app expects its members to be filtered: planning it as a model then says what is missing.
+    const isFiltered =
+      annotations.size > 0 || rules.some((rule) => rule.type === ValidationTypes.NESTED_VALIDATION);
+    if (this.isUndeclaredClass(leaf) && (isTransformed || !(isFiltered || hasExclusions(leaf))))
+      return this.plan(inferType(rules, designType, Object), place);
     return this.plan(type, place, named !== undefined || annotations.has(BIND_PROPERTY));
   }
 
-  private isUndeclaredClass(type: unknown): boolean {
-    if (typeof type !== 'function' || scalarTypeOf(type) || this.settings.bindersByType.has(type))
+  private isUndeclaredClass(type: unknown): type is Type {
+    if (
+      typeof type !== 'function' ||
+      type === Object ||
+      scalarTypeOf(type) ||
+      this.settings.bindersByType.has(type)
+    )
       return false;
     return this.settings.declaredBy(type as Type).length === 0;
   }
