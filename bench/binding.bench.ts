@@ -28,13 +28,24 @@ class PipedController {
   }
 }
 
+@Controller()
+class UncheckedController {
+  @Post('orders')
+  create(@Body() order: Order) {
+    return summaryOf(order);
+  }
+}
+
+@Module({ controllers: [UncheckedController] })
+class Unchecked {}
+
 @Module({ imports: [MvcModule.forRoot()], controllers: [BoundController] })
 class Ours {}
 
 @Module({ controllers: [PipedController] })
 class Peer {}
 
-const serve = await serversOf(import.meta.url, { Ours, Peer });
+const serve = await serversOf(import.meta.url, { Ours, Peer, Unchecked });
 
 const json = JSON.stringify(sampleOrder());
 const form = qs.stringify(sampleOrder());
@@ -99,5 +110,13 @@ for (const platform of PLATFORMS) {
     ours: overHttp(ours, order),
     peer: overHttp(peer, order),
   });
-  for (const server of [ours, peer]) server.process.kill();
+  const unchecked = await serve('Unchecked', platform);
+  await compare({
+    name: `The ceiling on ${platform}, @Body() with no validation`,
+    peerName: '@Body() and ValidationPipe',
+    rounds: 15,
+    ours: overHttp(unchecked, order),
+    peer: overHttp(peer, order),
+  });
+  for (const server of [ours, peer, unchecked]) server.process.kill();
 }

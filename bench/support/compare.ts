@@ -6,6 +6,8 @@ export interface Contender {
   answer(): unknown;
   /** Works for about this long, and gives operations per second. */
   measure(milliseconds: number): Promise<number>;
+  /** Milliseconds until its rate has settled, where that is more than three rounds. */
+  warmUp?: number;
 }
 
 export interface Comparison {
@@ -42,7 +44,7 @@ export function inProcess<T>(
 export async function compare(comparison: Comparison): Promise<void> {
   const { name, peerName, target, ours, peer, rounds = 9, milliseconds = 400 } = comparison;
   deepStrictEqual(await ours.answer(), await peer.answer(), `${name}: the two sides answer differently`);
-  for (const side of [ours, peer]) await side.measure(milliseconds * 3);
+  for (const side of [ours, peer]) await side.measure(side.warmUp ?? milliseconds * 3);
 
   const rates = new Map<Contender, number[]>([
     [ours, []],

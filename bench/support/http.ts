@@ -70,6 +70,7 @@ export function overHttp({ port }: Server, { path, headers = {}, body }: BenchRe
   const lines = Object.entries(all).map(([name, value]) => `${name}: ${value}\r\n`);
   const request = Buffer.from(`${method} ${path} HTTP/1.1\r\n${lines.join('')}\r\n${body ?? ''}`);
   return {
+    warmUp: 6000,
     async answer() {
       const response = await fetch(`http://127.0.0.1:${port}${path}`, { method, headers, body });
       return { status: response.status, body: await response.text() };

@@ -2,7 +2,7 @@ import type { Type } from '@nestjs/common';
 import { invalidField } from '../core/invalid-input.js';
 import { isPlainObject } from '../core/plain-object.js';
 import { FieldPath } from './read/field-path.js';
-import { postingOf } from './read/posting.js';
+import { boundProperties, postingOf } from './read/posting.js';
 import { rulesOf } from './validation/validation-metadata.js';
 
 type Row = Record<string, unknown>;
@@ -106,7 +106,8 @@ class Merger {
 
 /** For an object that binding did not make, every property that has a value counts as posted. */
 function postedProperties(model: Row): string[] {
-  const bound = postingOf(model)?.bound.map(({ property }) => property);
+  const posting = postingOf(model);
+  const bound = posting && boundProperties(posting).map(({ property }) => property);
   return (
     bound ??
     Object.keys(model).filter(

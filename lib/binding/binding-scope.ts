@@ -45,7 +45,10 @@ export class BindingScope {
     if (!isCultured) return this.conventions;
     if (!this.cultured) {
       const locale = valueFor(this.options.culture, this.request);
-      this.cultured = { ...this.conventions, culture: locale ? cultureOf(locale) : undefined };
+      this.cultured = {
+        timeZone: this.conventions.timeZone,
+        culture: locale ? cultureOf(locale) : undefined,
+      };
     }
     return this.cultured;
   }

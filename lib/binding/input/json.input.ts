@@ -16,10 +16,7 @@ export class JsonInput implements Input {
   member({ name, folded }: Member): Input | undefined {
     if (!this.hasMembers) return undefined;
     const object = this.value as Record<string, unknown>;
-    const key = Object.hasOwn(object, name)
-      ? name
-      : (this.names ??= Object.keys(object)).find((one) => isSameName(one, name, folded));
-    const value = key === undefined ? undefined : object[key];
+    const value = Object.hasOwn(object, name) ? object[name] : this.inAnotherCase(object, name, folded);
     return value === undefined ? undefined : new JsonInput(value);
   }
 
@@ -38,5 +35,10 @@ export class JsonInput implements Input {
 
   raw(): unknown {
     return this.value;
+  }
+
+  private inAnotherCase(object: Record<string, unknown>, name: string, folded: string): unknown {
+    const key = (this.names ??= Object.keys(object)).find((one) => isSameName(one, name, folded));
+    return key === undefined ? undefined : object[key];
   }
 }

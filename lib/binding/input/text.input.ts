@@ -153,13 +153,19 @@ export class TextInput implements Input {
 
   private group(foldsCase: boolean, accepts?: (field: Field) => boolean): Map<string, Field[]> {
     const groups = new Map<string, Field[]>();
+    let previous: string | undefined;
+    let group: Field[] = [];
     for (const field of this.fields) {
       const segment = field.segments[this.depth];
       if (segment === undefined || (accepts && !accepts(field))) continue;
-      const name = foldsCase ? segment.toLowerCase() : segment;
-      const group = groups.get(name);
-      if (group) group.push(field);
-      else groups.set(name, [field]);
+      // Neighbours mostly share a segment, which saves folding it and looking it up.
+      if (segment !== previous) {
+        const name = foldsCase ? segment.toLowerCase() : segment;
+        group = groups.get(name) ?? [];
+        if (group.length === 0) groups.set(name, group);
+        previous = segment;
+      }
+      group.push(field);
     }
     return groups;
   }

@@ -28,7 +28,8 @@ export function readItems(
 ): unknown {
   context.scope.checkItemCount(items.length, path);
   const values: unknown[] = [];
-  for (const { label, input } of items) {
+  for (let index = 0; index < items.length; index++) {
+    const { label, input } = items[index] as Item;
     const value = readElement(plan.item, input, path.item(label), context);
     if (value !== undefined && value !== INVALID) values.push(value);
   }

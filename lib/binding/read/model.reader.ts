@@ -4,7 +4,7 @@ import { layered } from '../input/layered.input.js';
 import type { ChoicePlan, ModelPlan, PropertyPlan, TypePlan } from '../plan/type-plan.js';
 import type { SourceName } from '../sources/source-name.js';
 import type { FieldPath } from './field-path.js';
-import { type Posting, postingOf, recordPosting } from './posting.js';
+import { boundProperties, type Posting, postingOf, recordPosting } from './posting.js';
 import { INVALID, type ReadContext } from './read-context.js';
 import { describe, hasMarkup, NO_MARKUP } from './scalar.reader.js';
 import { isBlank } from './structured-input.js';
@@ -18,7 +18,9 @@ export function readNestedModel(
   path: FieldPath,
   context: ReadContext,
 ): unknown {
-  if (input.format === 'json' && plan.type !== Object && input.value instanceof plan.type) return input.value;
+  // Only a transform's result can hold an instance.
+  if (context.isInTransformResult && plan.type !== Object && input.value instanceof plan.type)
+    return input.value;
   if (!input.hasMembers) {
     if (isBlank(input)) return undefined;
     return context.refuse(path, `must be an object, but ${describe(input.value)} was sent`);
@@ -30,7 +32,7 @@ export function readNestedModel(
 export function readModel(plan: ModelPlan, input: Input, path: FieldPath, context: ReadContext): object {
   context.scope.checkDepth(path.depth + 1, path);
   const model = new plan.type() as Record<string, unknown>;
-  const posting: Posting = { plan, path, bound: [], refused: undefined };
+  const posting: Posting = { plan, path, unbound: undefined, validatedBy: 0, refused: undefined };
   recordPosting(model, posting);
 
   const { refusesMarkup, owner } = context;
@@ -39,29 +41,38 @@ export function readModel(plan: ModelPlan, input: Input, path: FieldPath, contex
     const sent = property.sources
       ? fromOwnSources(property, property.sources, path, context)
       : find(property, input);
-    const isTransformed = property.transforms.length > 0 && (sent !== undefined || property.isExposed);
-    if (!sent && !isTransformed && !property.required) continue;
-
-    const propertyPath = path.property(property.name);
     context.refusesMarkup = refusesMarkup && !property.allowMarkup;
-    let value = isTransformed
-      ? readTransformed(property, sent, input, propertyPath, context)
-      : sent && context.read(property.plan, sent, propertyPath);
-    if (value === null && property.blank && sent && isBlank(sent)) value = property.blank.value;
-    if (value === undefined && property.required) value = context.refuse(propertyPath, 'is required');
-
+    const value = readProperty(property, sent, input, path, context);
     if (value === INVALID) {
-      const isMistypedJson = sent?.format === 'json' && !property.isTypeNamed && !isTransformed;
+      const isMistypedJson =
+        sent?.format === 'json' && !property.isTypeNamed && property.transforms.length === 0;
       (posting.refused ??= new Map()).set(property.property, isMistypedJson ? sent.value : undefined);
     } else if (value !== undefined) {
       model[property.property] = value;
-      if (sent) posting.bound.push(property);
+      if (sent) continue;
     }
+    (posting.unbound ??= []).push(property);
   }
   context.refusesMarkup = refusesMarkup;
   if (plan.rest) readRest(model, plan, plan.rest, input, path, context);
   context.owner = owner;
   return model;
+}
+
+function readProperty(
+  property: PropertyPlan,
+  sent: Input | undefined,
+  owner: Input,
+  modelPath: FieldPath,
+  context: ReadContext,
+): unknown {
+  const path = modelPath.property(property.name);
+  const isTransformed = property.transforms.length > 0 && (sent !== undefined || property.isExposed);
+  const value = isTransformed
+    ? readTransformed(property, sent, owner, path, context)
+    : sent && context.read(property.plan, sent, path);
+  if (value === null && property.blank && sent && isBlank(sent)) return property.blank.value;
+  return value === undefined && property.required ? context.refuse(path, 'is required') : value;
 }
 
 function readRest(
@@ -105,7 +116,7 @@ export function readChoice(plan: ChoicePlan, input: Input, path: FieldPath, cont
 /** Whether a model got anything from the request. */
 export function wasPosted(model: object): boolean {
   const posting = postingOf(model);
-  return posting !== undefined && (posting.bound.length > 0 || posting.refused !== undefined);
+  return posting !== undefined && (boundProperties(posting).length > 0 || posting.refused !== undefined);
 }
 
 function find(property: PropertyPlan, input: Input): Input | undefined {

@@ -5,8 +5,10 @@ import type { FieldPath } from './field-path.js';
 export interface Posting {
   readonly plan: ModelPlan;
   readonly path: FieldPath;
-  /** The properties that were sent and bound. */
-  readonly bound: PropertyPlan[];
+  /** The properties that got no value from the request. Listed this way round since it is the shorter list. */
+  unbound?: PropertyPlan[];
+  /** The last validation that has been here. */
+  validatedBy?: number;
   /** The properties whose values did not convert, with the value where JSON sent the wrong type. */
   refused?: Map<string, unknown>;
 }
@@ -38,4 +40,9 @@ export function recordPosting(model: object, posting: Posting): void {
 /** Undefined for an object that binding did not make. */
 export function postingOf(model: object): Posting | undefined {
   return Stamp.read(model);
+}
+
+/** The properties that were sent and bound. */
+export function boundProperties({ plan, unbound }: Posting): PropertyPlan[] {
+  return plan.properties.filter((property) => !unbound?.includes(property));
 }

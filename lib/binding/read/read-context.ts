@@ -17,6 +17,7 @@ export interface ReadContext {
   acceptsJsonText: boolean;
   /** Whether a dictionary entry with a blank number or date counts as not posted, as an empty box in a form. */
   readonly skipsBlankEntries: boolean;
+  isInTransformResult: boolean;
   /** The input of the model whose property is being read. */
   owner: Input | undefined;
   /** Reads any plan. Readers recurse through this, so that they need not import each other. */

@@ -78,9 +78,10 @@ function convertResult(
   if (!Array.isArray(value) && !isPlainObject(value)) return value;
   if (plan.kind === 'scalar') return safeCopy(value, path, context);
   // What came from a form or XML is still text inside, whatever it stands for.
-  const { acceptsJsonText } = context;
+  const { acceptsJsonText, isInTransformResult } = context;
+  context.isInTransformResult = true;
   context.acceptsJsonText ||= input.format !== 'json';
   const converted = context.read(plan, new JsonInput(value), path);
-  context.acceptsJsonText = acceptsJsonText;
+  Object.assign(context, { acceptsJsonText, isInTransformResult });
   return converted;
 }

@@ -14,6 +14,7 @@ import { readUntyped } from './untyped.reader.js';
 export class ValueReader implements ReadContext {
   owner: Input | undefined;
   acceptsJsonText = false;
+  isInTransformResult = false;
   skipsBlankEntries = false;
   skipsInvalidEntries = false;
 

@@ -25,7 +25,7 @@ export const numberType: ScalarType = {
       return culture && new Refusal(`must be a number as ${culture.name} writes it`);
     }
     const value = Number(invariant);
-    if (INTEGER.test(invariant)) return exactInteger(value);
+    if (Number.isInteger(value) && INTEGER.test(invariant)) return exactInteger(value);
     return Number.isFinite(value) ? exactNumber(value) : undefined;
   },
   fromJson: (value) => (Number.isFinite(value) ? exactNumber(value as number) : undefined),

@@ -5,17 +5,19 @@ import type { MvcRequest } from '../../core/mvc-request.js';
 import type { ModelState } from '../model-state.js';
 import type { FieldPath } from '../read/field-path.js';
 import { type Posting, postingOf } from '../read/posting.js';
-import { isCollection, messageOf, subjectOf } from './constraint-check.js';
+import { type ConstraintCheck, isCollection, messageOf, subjectOf } from './constraint-check.js';
 import type { Rule } from './validation-metadata.js';
 import type { PropertyChecks, ValidationPlanner } from './validation.planner.js';
 
 type Failures = [name: string, message: MaybePromise<string | undefined>][];
 
+let validations = 0;
+
 /** Validates one bound value into the `ModelState`, with class-validator's verdicts and messages. */
 export class ModelValidator {
   private readonly pending: Promise<unknown>[] = [];
-  private readonly visited = new Set<object>();
-  private readonly ancestors: object[] = [];
+  private readonly mark = ++validations;
+  private visited?: Set<object>;
 
   constructor(
     private readonly planner: ValidationPlanner,
@@ -44,21 +46,25 @@ export class ModelValidator {
     }
     const posting = postingOf(value);
     if (this.isRepeat(value, posting)) return;
-    this.ancestors.push(value);
-    if (isCollection(value)) {
-      let index = 0;
-      value.forEach((item: unknown, key: unknown) => {
-        this.descend(item, path.item(value instanceof Map ? String(key) : index++), nestedRule);
-      });
-    } else {
+    if (posting || !isCollection(value)) {
       this.validateObject(value, posting?.path ?? path, posting);
+    } else if (value instanceof Map) {
+      for (const [key, item] of value) this.descend(item, path.item(String(key)), nestedRule);
+    } else {
+      let index = 0;
+      for (const item of value) this.descend(item, path.item(index++), nestedRule);
     }
-    this.ancestors.pop();
   }
 
-  /** What binding made is a tree, unless a binder has linked it back up. Anything else may be any graph. */
+  /** A binder may return any graph, cycles included. Marking a posting is cheaper than growing the set. */
   private isRepeat(value: object, posting: Posting | undefined): boolean {
-    if (posting || Array.isArray(value)) return this.ancestors.includes(value);
+    if (posting) {
+      const isSeen = posting.validatedBy === this.mark;
+      posting.validatedBy = this.mark;
+      return isSeen;
+    }
+    if (Array.isArray(value)) return false;
+    this.visited ??= new Set();
     return this.visited.size === this.visited.add(value).size;
   }
 
@@ -83,7 +89,8 @@ export class ModelValidator {
 
   private runChecks({ checks }: PropertyChecks, object: object, value: unknown): Failures | undefined {
     let failures: Failures | undefined;
-    for (const check of checks) {
+    for (let index = 0; index < checks.length; index++) {
+      const check = checks[index] as ConstraintCheck;
       const message = check.run(object, value, this.request);
       if (message === undefined) continue;
       (failures ??= []).push([check.name, message]);
@@ -142,8 +149,7 @@ function isWithheld(property: string, value: unknown, posting: Posting | undefin
 }
 
 function holdsAll({ conditions }: PropertyChecks, object: object, value: unknown): boolean {
-  for (const condition of conditions) if (!condition(object, value)) return false;
-  return true;
+  return conditions.length === 0 || conditions.every((condition) => condition(object, value));
 }
 
 function lastOfEachName(failures: Failures, messages: readonly (string | undefined)[]): string[] {

@@ -10,14 +10,12 @@ export function filterRows<Row>(
 ): readonly Row[] {
   if (!filter) return rows;
   const passes = predicateOf(filter);
-  // A copy that is then compacted, because `Array.prototype.filter` has to grow its result again and again.
-  const matches = rows.slice();
-  let count = 0;
+  // A plain loop, which V8 runs faster than `Array.prototype.filter` with a predicate that it cannot inline.
+  const matches: Row[] = [];
   for (let index = 0; index < rows.length; index++) {
     const row = rows[index] as Row;
-    if (passes(row)) matches[count++] = row;
+    if (passes(row)) matches.push(row);
   }
-  matches.length = count;
   return matches;
 }
 

@@ -56,7 +56,8 @@ export function firstInOrder<Row>(
   };
 
   const capacity = count + Math.max(count, MIN_BATCH);
-  for (const row of rows) {
+  for (let index = 0; index < rows.length; index++) {
+    const row = rows[index] as Row;
     if (last && !precedes(row, last)) continue;
     if (kept.push({ row, values: readers.map((read) => read(row)) }) >= capacity) settle();
   }

@@ -4,9 +4,6 @@ import type { Limits } from '../../core/limits.js';
 import { addEntry, type FormEntry, UndecodableText } from './form-entry.js';
 import { supportedCharset } from './media-type.js';
 
-const NEEDS_DECODING = /[%+\x80-\xff]/;
-// Anything but ASCII and escapes of it. `decodeURIComponent` is faster, but slow to throw on what is left.
-const NEEDS_BYTES = /[\x80-\xff]|%(?![0-7][\da-fA-F])/;
 const CHARSET_FIELD = /(?:^|&)_charset_=([\w-]+)(?:&|$)/;
 const [PERCENT, PLUS, SPACE] = [0x25, 0x2b, 0x20];
 
@@ -56,23 +53,24 @@ function parsePairs(binary: string, charset: string, limits: Limits): FormEntry[
 
 /** Undoes `+` and `%XX`. A percent sign that starts no escape stands for itself, as in browsers. */
 function decode(binary: string, charset: string): string | undefined {
-  if (!NEEDS_DECODING.test(binary)) return binary;
-  if (charset === 'utf-8' && !NEEDS_BYTES.test(binary)) {
-    return decodeURIComponent(binary.includes('+') ? binary.replaceAll('+', ' ') : binary);
-  }
-  const bytes = Buffer.allocUnsafe(binary.length);
-  let length = 0;
+  let decoded = '';
+  let copiedTo = 0;
+  let allBits = 0;
   for (let index = 0; index < binary.length; index++) {
     const code = binary.charCodeAt(index);
-    const escaped = code === PERCENT ? hexAt(binary, index + 1) * 16 + hexAt(binary, index + 2) : NaN;
-    if (Number.isNaN(escaped)) {
-      bytes[length++] = code === PLUS ? SPACE : code;
-    } else {
-      bytes[length++] = escaped;
-      index += 2;
-    }
+    allBits |= code;
+    if (code !== PERCENT && code !== PLUS) continue;
+    const byte = code === PLUS ? SPACE : hexAt(binary, index + 1) * 16 + hexAt(binary, index + 2);
+    if (Number.isNaN(byte)) continue;
+    allBits |= byte;
+    decoded += binary.slice(copiedTo, index) + String.fromCharCode(byte);
+    index += code === PLUS ? 0 : 2;
+    copiedTo = index + 1;
   }
-  return decodeText(bytes.subarray(0, length), charset);
+  decoded += binary.slice(copiedTo);
+  // ASCII is the same in every charset that is left, but for the one that switches with escape sequences.
+  const isAscii = allBits < 0x80 && charset !== 'iso-2022-jp';
+  return isAscii ? decoded : decodeText(Buffer.from(decoded, 'latin1'), charset);
 }
 
 function hexAt(text: string, index: number): number {
