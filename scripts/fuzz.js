@@ -15,6 +15,7 @@ do {
       '--project',
       'default',
       '--testTimeout=300000',
+      '--maxWorkers=100%',
       '.property.spec',
     ],
     { stdio: 'inherit', env: { ...process.env, FUZZ_SEED: seed, FUZZ_SCALE: '10' } },

@@ -22,12 +22,13 @@ export class LoginChallenge {
     return new HttpException('Found', HttpStatus.FOUND);
   }
 
-  /** A caller whose credentials were refused is a program, unless it asks for HTML by name. */
+  /** A page's script, or a caller whose credentials were refused, wants no form unless it asks for HTML by name. */
   private isPageRequest(request: MvcRequest): boolean {
     if (isAjaxRequest(request, this.ajax)) return false;
     if (this.ajax.views?.isAjax) return true;
-    const { authorization, accept } = request.headers;
-    return acceptsPage(request) && (authorization === undefined || accept?.includes('text/html') === true);
+    const { authorization, accept, 'sec-fetch-dest': destination } = request.headers;
+    const isProgram = authorization !== undefined || destination === 'empty';
+    return acceptsPage(request) && (!isProgram || accept?.includes('text/html') === true);
   }
 
   private locationFor(request: MvcRequest): string | undefined {

@@ -3,7 +3,6 @@ import type { ActionBinding } from '../binding/action-binding.js';
 import type { ActionPlan } from '../core/action-plan.js';
 import { requiresSignature } from '../signatures/require-signature.decorator.js';
 import type { Response, Schema } from './document.js';
-import { isGrid } from './grid/grid.js';
 import type { SchemaCatalog } from './schemas/schema.catalog.js';
 
 const TEXTS: Schema = { type: 'array', items: { type: 'string' } };
@@ -41,10 +40,9 @@ export function errorResponsesOf(
   const denials = requirements
     .filter(({ roles, users, permits }) => roles ?? users ?? permits)
     .map(({ denyAs = 403 }) => denyAs);
-  const refusesInput = binding.arguments.some(
-    (argument) =>
-      isGrid(argument) ||
-      (!binding.takesModelState && argument.plan.sources.some((source) => source !== 'session')),
+  // Under `@BindModelState()` too: a malformed body or one past a limit never reaches the handler.
+  const refusesInput = binding.arguments.some(({ plan }) =>
+    plan.sources.some((source) => source !== 'session'),
   );
 
   const responses: Record<string, Response> = {};

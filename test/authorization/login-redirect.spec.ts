@@ -31,6 +31,7 @@ describe.each(PLATFORMS)('a caller with no user on %s', (platform) => {
       { ...PAGE, 'x-requested-with': 'XMLHttpRequest' },
       { accept: 'application/json, text/html;q=0.5' },
       { accept: 'image/png' },
+      { accept: '*/*', 'sec-fetch-dest': 'empty' },
       { accept: '*/*', authorization: 'Bearer expired' },
       { accept: '*/*', 'content-type': 'application/json' },
     ])('gets 401 with %j', async (headers) => {

@@ -320,7 +320,7 @@ describe('options', () => {
   it.each<[BindDataSourceRequestOptions, string]>([
     [{ format: 'odata' as never }, 'format must be one of'],
     [{ maxRows: 0 }, 'maxRows must be a positive integer'],
-    [{ timeZone: 'Mars/Olympus' }, 'is no IANA zone'],
+    [{ timeZone: 'Mars/Olympus' }, 'timeZone must be an IANA zone'],
     [{ fields: undefined }, 'circular import'],
     [{ fields: class Bare {} }, 'Bare declares no field'],
     [{ fields: { employee: class Employee {} } }, 'the field "employee" needs one of'],

@@ -181,7 +181,7 @@ describe.each(PLATFORMS)('documenting operations on %s', (platform) => {
 
   it.each([
     ['/notes', '201,400'],
-    ['/decides', '201'],
+    ['/decides', '201,400'],
     ['/signed-in', '200,401'],
     ['/admin', '200,400,401,403'],
     ['/hidden', '200,401,404'],

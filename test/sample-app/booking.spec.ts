@@ -85,7 +85,10 @@ describe('the booking form', () => {
 
   it("refuses another brand's product", async () => {
     expect((await post(1, { qty_51: 1 })).status).toBe(400);
-    const quote = await browser('/tea/quote', { form: 'qty_51=1&qty_12=x' });
+    const quote = await browser('/tea/quote', {
+      form: 'qty_51=1&qty_12=x',
+      headers: { accept: 'application/json' },
+    });
     expect([quote.status, Object.keys(quote.body.errors).sort()]).toEqual([400, ['qty_12', 'qty_51']]);
   });
 });

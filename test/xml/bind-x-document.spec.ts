@@ -189,7 +189,7 @@ describe('start-up', () => {
   it('stops at an unknown doctype option', async () => {
     const mvc = { xml: { doctype: 'parse' as 'ignore' } };
     await expect(startApp('express', { controllers, mvc })).rejects.toThrow(
-      "xml.doctype: give 'reject' or 'ignore'",
+      "xml: doctype must be 'reject' or 'ignore'",
     );
   });
 

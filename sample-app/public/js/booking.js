@@ -6,7 +6,11 @@ let latest;
 
 async function showTotal() {
   const body = (latest = new URLSearchParams(new FormData(form)));
-  const response = await fetch(`${base}/quote`, { method: 'POST', body });
+  const response = await fetch(`${base}/quote`, {
+    method: 'POST',
+    headers: { accept: 'application/json' },
+    body,
+  });
   const { total } = await response.json();
   if (body === latest) form.elements.quote.value = money(total);
 }
