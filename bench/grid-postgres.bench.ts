@@ -139,7 +139,7 @@ async function measure({ name, filter, where: [condition, value], peerFilter }: 
     ({ data, meta }) => answerOf(data, meta.totalItems),
   );
 
-  const [title, rounds] = [`1,000,000 rows, ${name}`, 5];
+  const [title, rounds] = [`1,000,000 rows, ${name}`, 15];
   const handWritten = { peerName: 'hand-written SQL', target: 0.87, rounds };
   await compare({ name: `${title}, TypeORM`, ...handWritten, ours: ours.TypeORM, peer: byHand('') });
   await compare({ name: `${title}, Knex`, ...handWritten, ours: ours.Knex, peer: byHand('NULLS LAST') });

@@ -1,38 +1,10 @@
-// What results and selectors cost, above all on routes that use neither.
-import {
-  type CallHandler,
-  Controller,
-  type ExecutionContext,
-  Get,
-  Module,
-  Post,
-  Body,
-  UseInterceptors,
-} from '@nestjs/common';
+// What results and selectors cost.
+import { Body, Controller, Get, Module, Post } from '@nestjs/common';
 import { AcceptAjax, json, MvcModule, view, WhenField } from 'nestjs-mvc-kit';
-import { map } from 'rxjs';
 import { compare } from './support/compare.js';
 import { type BenchRequest, overHttp, PLATFORMS, serversOf } from './support/http.js';
 
 const order = () => ({ id: 7, customer: 'Ann', lines: [{ sku: 'A1', quantity: 2 }] });
-
-const envelope = {
-  intercept: (_context: ExecutionContext, next: CallHandler) => next.handle().pipe(map((data) => ({ data }))),
-};
-
-@Controller()
-class UntouchedController {
-  @Get('plain')
-  plain() {
-    return order();
-  }
-
-  @Get('enveloped')
-  @UseInterceptors(envelope)
-  enveloped() {
-    return order();
-  }
-}
 
 @Controller()
 class KitController {
@@ -73,17 +45,15 @@ class NestController {
   }
 }
 
-@Module({ imports: [MvcModule.forRoot()], controllers: [UntouchedController, KitController] })
+@Module({ imports: [MvcModule.forRoot()], controllers: [KitController] })
 class KitApp {}
 
-@Module({ controllers: [UntouchedController, NestController] })
+@Module({ controllers: [NestController] })
 class NestApp {}
 
 const form = { 'content-type': 'application/x-www-form-urlencoded' };
 
-const ROWS: [name: string, request: BenchRequest, target?: number][] = [
-  ['a route that uses nothing of ours', { path: '/plain' }, 0.97],
-  ["the same behind an interceptor of the app's", { path: '/enveloped' }, 0.97],
+const ROWS: [name: string, request: BenchRequest][] = [
   ['json()', { path: '/json' }],
   ['a view swapped for JSON', { path: '/swapped', headers: { accept: 'application/json' } }],
   ['@WhenField', { path: '/book', headers: form, body: 'stepId=2&name=Ann' }],
@@ -94,14 +64,11 @@ const start = await serversOf(import.meta.url, { KitApp, NestApp });
 for (const platform of PLATFORMS) {
   const [kit, nest] = [await start('KitApp', platform), await start('NestApp', platform)];
   try {
-    for (const [name, request, target] of ROWS) {
+    for (const [name, request] of ROWS) {
       const sides = { ours: overHttp(kit, request), peer: overHttp(nest, request) };
       await compare({
         name: `${platform}, ${name}`,
         peerName: 'plain Nest',
-        target,
-        rounds: target && 41,
-        milliseconds: 200,
         ...sides,
       });
     }

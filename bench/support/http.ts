@@ -37,7 +37,8 @@ export async function serversOf<Name extends string>(
     const app = await NestFactory.create(modules[name as Name], adapter, { logger: ['error'] });
     await app.listen(0, '127.0.0.1');
     process.on('disconnect', () => process.exit());
-    process.on('message', () => {
+    process.on('message', (question) => {
+      if (question === 'cpu') return process.send!(process.cpuUsage());
       globalThis.gc?.();
       process.send!(process.memoryUsage());
     });
@@ -57,6 +58,13 @@ export async function serversOf<Name extends string>(
 export async function memoryOf(server: Server): Promise<NodeJS.MemoryUsage> {
   server.process.send('memory');
   return (await once(server.process, 'message'))[0];
+}
+
+/** The seconds of processor time that the server has used. */
+export async function cpuTimeOf(server: Server): Promise<number> {
+  server.process.send('cpu');
+  const [{ user, system }] = await once(server.process, 'message');
+  return (user + system) / 1e6;
 }
 
 /** Loads one route over raw loopback sockets, which leaves the server as the bottleneck. */

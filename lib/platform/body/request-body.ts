@@ -140,8 +140,10 @@ export class RequestBody {
 }
 
 /** Fastify never reads the body of a GET or HEAD, so neither platform binds one. */
-export function hasBody({ method, headers }: Pick<MvcRequest, 'method' | 'headers'>): boolean {
+export function hasBody(request: Pick<MvcRequest, 'method' | 'headers'>): boolean {
+  const { method } = request;
   if (method === 'GET' || method === 'HEAD') return false;
+  const { headers } = request;
   const length = headers['content-length'];
   // HTTP/2 may stream a body with neither a length nor a transfer coding.
   const isStreamed = headers['transfer-encoding'] ?? (headers[':method'] && headers['content-type']);
