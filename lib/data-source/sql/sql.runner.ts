@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { type Aggregate, checkPageSize, checkTreeSize, type Level, type Query } from '../query/query.js';
 import { groupPage } from '../result/grouping.js';
 import type { AggregateValue, Items, Outcome, TreeOutcome } from '../result/outcome.js';
@@ -18,6 +19,8 @@ export async function runInSql<Row>(
   const counting = summarize(rows, query.aggregates);
   // A page that may be too long waits for the count, so that no row is loaded only to be refused.
   if (query.take > query.maxRows || !rows.engine.isPooled) checkPageSize(query, (await counting).total);
+  // The count is the slower query, so it is let go before the page is built.
+  else await Promise.race([counting, setImmediate()]);
   const [summary, items] = await Promise.all([counting, pageOfRows(rows, query, keys)]);
   return { ...summary, items };
 }
