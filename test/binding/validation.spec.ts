@@ -7,6 +7,7 @@ import {
   IsBoolean,
   IsDate,
   IsDateString,
+  IsDefined,
   IsEmail,
   IsEnum,
   IsIn,
@@ -118,6 +119,9 @@ class Promised {
   @ValidatePromise() @Min(5) count: number;
   @ValidateNested() @Type(() => Line) lines: Line[];
 }
+class Twice {
+  @IsDefined({ message: 'applied last' }) @IsDefined({ message: 'applied first' }) code: string;
+}
 class Parcel {
   @BindProperty({ required: true }) label: string;
   @BindProperty() line: Line;
@@ -131,6 +135,7 @@ const MODELS = {
   Home,
   Envelope,
   Promised,
+  Twice,
   Parcel,
   Partial: class extends PartialType(Order) {},
   PartialParcel: PartialType(Parcel),
@@ -223,6 +228,10 @@ describe.each(PLATFORMS)('validation on %s', (platform) => {
   it('turns what would crash a transform or a validator into a 400', async () => {
     expect(await keysOf('/Transformed', { json: { email: 5, line: '{' } })).toEqual(['email', 'line']);
     expect(await keysOf('/Order', { json: { name: 'bo', email: '\ud800@b.co' } })).toEqual(['email']);
+  });
+
+  it('keeps the message that class-validator keeps of two rules with one name', async () => {
+    expect((await bodyOf('/Twice')).errors).toEqual({ code: ['applied last'] });
   });
 
   it('follows groups and conditions', async () => {

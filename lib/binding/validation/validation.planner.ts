@@ -63,19 +63,20 @@ export class ValidationPlanner {
     rules: readonly Rule[],
   ): PropertyChecks {
     const conditions: PropertyChecks['conditions'][number][] = [];
+    const first: ConstraintCheck[] = [];
     const checks: ConstraintCheck[] = [];
     let nestedRule: Rule | undefined;
     for (const rule of rules) {
       if (rule.type === CONDITIONAL_VALIDATION) conditions.push(rule.constraints[0] as () => unknown);
       if (rule.type === CUSTOM_VALIDATION) checks.push(...ConstraintCheck.allOf(rule, type, this.providers));
-      if (rule.type === IS_DEFINED) checks.unshift(...ConstraintCheck.allOf(rule, type, this.providers));
+      if (rule.type === IS_DEFINED) first.push(...ConstraintCheck.allOf(rule, type, this.providers));
       if (rule.type === NESTED_VALIDATION) nestedRule = rule;
     }
     return {
       property,
       name,
       conditions,
-      checks,
+      checks: [...first, ...checks],
       nestedRule,
       descends: nestedRule !== undefined || annotations.size > 0,
     };
