@@ -47,6 +47,15 @@ export function hasAppGuards(action: ActionPlan): boolean {
   );
 }
 
+/** Whether an interceptor of the app's stands between the handler and the response. */
+export function hasAppInterceptors(action: ActionPlan, config: ApplicationConfig): boolean {
+  return [
+    ...config.getGlobalInterceptors(),
+    ...config.getGlobalRequestInterceptors(),
+    ...enhancersOf(INTERCEPTORS_METADATA, action),
+  ].some((interceptor) => !(interceptor instanceof ActionInterceptor));
+}
+
 /** Whether `FileInterceptor` or one of its kin would also read the body. They are known by what they inject. */
 export function hasUploadInterceptor(action: ActionPlan, globalInterceptors: readonly object[]): boolean {
   return [...globalInterceptors, ...enhancersOf(INTERCEPTORS_METADATA, action)].some((interceptor) => {

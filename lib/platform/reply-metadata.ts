@@ -1,14 +1,11 @@
 import {
   HTTP_CODE_METADATA,
-  INTERCEPTORS_METADATA,
   REDIRECT_METADATA,
   RENDER_METADATA,
   SSE_METADATA,
 } from '@nestjs/common/constants.js';
-import type { ApplicationConfig } from '@nestjs/core';
 import type { ActionPlan } from '../core/action-plan.js';
 import { sendsItsOwnResponse } from './action-metadata.js';
-import { ActionInterceptor } from './action.interceptor.js';
 
 export type ReplyMethod = 'reply' | 'render' | 'redirect';
 
@@ -41,15 +38,4 @@ export function hasResponseSchema({ controller, handler }: ActionPlan): boolean 
   const options: unknown =
     Reflect.getMetadata(SERIALIZER_OPTIONS, handler) ?? Reflect.getMetadata(SERIALIZER_OPTIONS, controller);
   return (options as { schema?: unknown } | undefined)?.schema !== undefined;
-}
-
-/** Whether an interceptor of the app's stands between the handler and the response. */
-export function hasAppInterceptors({ controller, handler }: ActionPlan, config: ApplicationConfig): boolean {
-  return [
-    ...config.getGlobalInterceptors(),
-    ...config.getGlobalRequestInterceptors(),
-    ...[controller, handler].flatMap(
-      (target): unknown => Reflect.getMetadata(INTERCEPTORS_METADATA, target) ?? [],
-    ),
-  ].some((interceptor) => !(interceptor instanceof ActionInterceptor));
 }

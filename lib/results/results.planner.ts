@@ -3,10 +3,10 @@ import { ApplicationConfig, Reflector } from '@nestjs/core';
 import type { ActionPlan, ActionPlanner } from '../core/action-plan.js';
 import { RequestSlot } from '../core/request-slot.js';
 import { MVC_OPTIONS } from '../core/tokens.js';
+import { hasAppInterceptors } from '../platform/action-enhancers.js';
 import { HttpPlatform } from '../platform/http.platform.js';
 import {
   declaredStatusOf,
-  hasAppInterceptors,
   hasResponseSchema,
   isEventStream,
   replyMethodOf,
