@@ -125,6 +125,20 @@ describe.each(PLATFORMS)('beside the rest of the app on %s', (platform) => {
     expect((await app.send('/login', { form: 'username=ann&password=no&remember=bad' })).status).toBe(401);
   });
 
+  it('reads a query that the app has rewritten with unescaped text', async () => {
+    const rewriting = await temporaryApp(platform, {
+      controllers: [echo('city', FromQuery('name', { type: String }))],
+      main: (nest) =>
+        nest.useGlobalGuards({
+          canActivate(context) {
+            const request = context.switchToHttp().getRequest();
+            return Boolean(((request.raw ?? request).url = '/city?name=Ħamrun'));
+          },
+        }),
+    });
+    expect((await rewriting.send('/city')).body).toEqual({ value: 'Ħamrun' });
+  });
+
   it('works under a global ValidationPipe', async () => {
     expect((await app.send('/count', { form: 'n=4' })).body).toEqual({ n: 4 });
   });
