@@ -146,6 +146,7 @@ describe.each(PLATFORMS)('generated input on %s', (platform) => {
       echo('dictionary', BindDictionary('v', { key: Int, value: Node })),
       echo('list', BindList('v', { of: Date })),
       echo('cookie', FromCookie({ type: Node })),
+      echo('texts', FromRequest('v', { type: arrayOf(String) })),
     ],
   });
 
@@ -186,6 +187,42 @@ describe.each(PLATFORMS)('generated input on %s', (platform) => {
           expect([200, 400]).toContain(status);
         },
       ),
+      seeded(200),
+    );
+  });
+
+  it('splits and unescapes a form as URLSearchParams does', async () => {
+    const piece = fc.constantFrom(
+      ...'&v=x &v=x v & = + % %2 %2B %26 %3D %76 %zz %C3%A9 %e2%82%ac %25 g'.split(' '),
+    );
+    await fc.assert(
+      fc.asyncProperty(fc.array(piece, { maxLength: 12 }), async (pieces) => {
+        const form = `v=x${pieces.join('')}`;
+        const expected = new URLSearchParams(form).getAll('v').map((value) => (value.trim() ? value : null));
+        expect((await app.send('/texts', { form })).body).toEqual({ value: expected });
+        expect((await app.send(`/texts?${form}`)).body).toEqual({ value: expected });
+      }),
+      seeded(100),
+    );
+  });
+
+  it('takes exactly the days that the calendar has, in any year', async () => {
+    const year = fc.oneof(
+      fc.integer({ min: -200_000, max: 200_000 }),
+      fc.nat(120),
+      fc.nat(24).map((n) => n * 100),
+    );
+    const day = fc.constantFrom(0, 1, 28, 29, 30, 31, 32);
+    const pad = (value: number, width: number) => String(Math.abs(value)).padStart(width, '0');
+    await fc.assert(
+      fc.asyncProperty(year, fc.oneof(fc.constant(2), fc.nat(13)), day, async (year, month, day) => {
+        const date = `${year < 0 ? '-' : '+'}${pad(year, 6)}-${pad(month, 2)}-${pad(day, 2)}T07:08:09.010Z`;
+        const exists = new Date(date).getUTCDate() === day;
+        const { body } = await app.send('/node', { json: { date } });
+        expect(body).toMatchObject(
+          exists ? { value: { date: new Date(date).toJSON() } } : { statusCode: 400 },
+        );
+      }),
       seeded(200),
     );
   });

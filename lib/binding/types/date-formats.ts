@@ -32,7 +32,7 @@ export function readInvariantDate(text: string): WrittenDate | undefined {
   if (iso) {
     const [, year, month, day, hour, minute, second, fraction, offset] = iso;
     const time = hour === undefined ? undefined : timeOf(hour, minute, second, fraction);
-    return { year: Number(year), month: Number(month), day: Number(day), time, offset };
+    return { year: Number(year), month: digits(month), day: digits(day), time, offset };
   }
   const script = SCRIPT.exec(text);
   if (script) {
@@ -81,11 +81,18 @@ function clockTime(numbers: readonly string[], period: number | undefined): Writ
 
 function timeOf(hour = '0', minute = '0', second = '0', fraction = ''): WrittenTime {
   return {
-    hour: Number(hour),
-    minute: Number(minute),
-    second: Number(second),
-    millisecond: Number(fraction.slice(0, 3).padEnd(3, '0')),
+    hour: digits(hour),
+    minute: digits(minute),
+    second: digits(second),
+    millisecond: digits(fraction.slice(0, 3).padEnd(3, '0')),
   };
+}
+
+/** For text that is all digits, which `Number` reads slowly when it starts with a zero. */
+function digits(text = ''): number {
+  let value = 0;
+  for (let index = 0; index < text.length; index++) value = value * 10 + text.charCodeAt(index) - 0x30;
+  return value;
 }
 
 function englishDate(year = '', month = '', day = '', time: WrittenTime, offset?: string): WrittenDate {

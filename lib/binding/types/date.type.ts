@@ -7,6 +7,8 @@ import { Refusal, type ScalarType } from './scalar-type.js';
 const MAX_LENGTH = 150;
 // A `Date` reaches 8.64e15 ms; the margin leaves room for any zone's offset.
 const MAX_WALL_CLOCK = 8.63e15;
+const FOUR_CENTURIES = 146_097 * 86_400_000;
+const MONTH_LENGTHS = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
 const IMPOSSIBLE = new Refusal('must be a date and time that exist');
 
 export const dateType: ScalarType = {
@@ -39,11 +41,13 @@ function toDate(written: WrittenDate, timeZone: string): Date | Refusal {
 }
 
 function wallClockOf({ year, month, day, time }: WrittenDate): number | undefined {
-  const date = new Date(0);
-  // `Date.UTC` would read the years 0 to 99 as 1900 to 1999.
-  const midnight = date.setUTCFullYear(year, month - 1, day);
-  if (date.getUTCMonth() !== month - 1 || date.getUTCDate() !== day) return undefined;
-  if (Math.abs(midnight) > MAX_WALL_CLOCK) return undefined;
+  if (day < 1 || day > daysIn(year, month)) return undefined;
+  // `Date.UTC` would read the years 0 to 99 as 1900 to 1999, and the calendar repeats every 400 years.
+  const isEarly = year >= 0 && year < 100;
+  const midnight = isEarly
+    ? Date.UTC(year + 400, month - 1, day) - FOUR_CENTURIES
+    : Date.UTC(year, month - 1, day);
+  if (!(Math.abs(midnight) <= MAX_WALL_CLOCK)) return undefined;
   if (!time) return midnight;
   const { hour, minute, second, millisecond } = time;
   const isEndOfDay = hour === 24 && minute + second + millisecond === 0;
@@ -51,7 +55,13 @@ function wallClockOf({ year, month, day, time }: WrittenDate): number | undefine
   return midnight + ((hour * 60 + minute) * 60 + second) * 1000 + millisecond;
 }
 
+function daysIn(year: number, month: number): number {
+  const isLeap = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
+  return month === 2 && isLeap ? 29 : (MONTH_LENGTHS[month - 1] ?? 0);
+}
+
 function offsetMinutes(offset: string): number | undefined {
+  if (offset === 'Z') return 0;
   const digits = offset.slice(1).replace(':', '');
   const [hours, minutes] = [Number(digits.slice(0, 2)), Number(digits.slice(2))];
   if (hours > 23 || minutes > 59) return undefined;
