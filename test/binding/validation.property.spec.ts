@@ -3,7 +3,7 @@ import { Type } from 'class-transformer';
 import * as rules from 'class-validator';
 import fc from 'fast-check';
 import { FromBody } from 'nestjs-mvc-kit';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { useApp } from '../support/app.js';
 import { echo, portable } from '../support/echo.js';
 import { seeded } from '../support/property.js';
@@ -132,7 +132,17 @@ function flatten(errors: rules.ValidationError[], parent = ''): [string, string[
 const sorted = (entries: [string, string[]][]) =>
   Object.fromEntries(entries.map(([key, messages]) => [key, [...new Set(messages)].sort()]));
 
-describe('the planned validation, against ValidationPipe', () => {
+/** As under `node --disallow-code-generation-from-strings`. Gives a spy on the attempts. */
+function forbidGeneratedCode() {
+  const construct = vi.fn(() => {
+    throw new EvalError('Code generation from strings disallowed for this context');
+  });
+  vi.stubGlobal('Function', new Proxy(Function, { construct }));
+  onTestFinished(() => void vi.unstubAllGlobals());
+  return construct;
+}
+
+describe.each([true, false])('the planned validation against ValidationPipe, unrolled: %s', (isUnrolled) => {
   const models = fc
     .sample(fc.tuple(shape, fc.subarray(['a', 'b']), fc.boolean()), seeded(60))
     .map(([levels, groups, mistypes]) => {
@@ -144,6 +154,7 @@ describe('the planned validation, against ValidationPipe', () => {
   });
 
   it('gives the same verdicts, messages and values for generated DTOs and inputs', async () => {
+    const attempts = isUnrolled ? undefined : forbidGeneratedCode();
     const verdicts = new Set<number>();
     const cases = fc
       .nat(models.length - 1)
@@ -169,5 +180,6 @@ describe('the planned validation, against ValidationPipe', () => {
       seeded(800),
     );
     expect([...verdicts].sort()).toEqual([200, 400]);
+    if (attempts) expect(attempts).toHaveBeenCalled();
   });
 });

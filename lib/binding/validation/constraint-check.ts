@@ -19,7 +19,7 @@ const BUILT_IN_NAMES = new Set<unknown>(Object.values(classValidator));
 /** One constraint of one rule, ready to run. */
 export class ConstraintCheck {
   // Copied out of the rule, since rules come in many shapes and reading them is the slower for it.
-  private readonly subject: ReturnType<typeof subjectOf>;
+  readonly subject: ReturnType<typeof subjectOf>;
   private readonly isForEach: boolean;
   private readonly validateIf: Rule['validateIf'];
 
@@ -53,6 +53,12 @@ export class ConstraintCheck {
     return BUILT_IN_NAMES.has(this.name);
   }
 
+  /** Its constraint, where running the check is no more than calling that. */
+  get directConstraint(): ValidatorConstraintInterface | undefined {
+    const isDirect = this.isPure && !this.isForEach && !this.validateIf && !this.provider;
+    return isDirect ? this.metadata.instance : undefined;
+  }
+
   /** Gives the message if the value fails. */
   run(object: object, value: unknown, request: MvcRequest): MaybePromise<string | undefined> {
     const { validateIf } = this;
@@ -74,7 +80,7 @@ export class ConstraintCheck {
     return verdict === true ? undefined : this.messageUnless(verdict, args, constraint);
   }
 
-  private messageUnless(
+  messageUnless(
     verdict: MaybePromise<boolean>,
     args: ValidationArguments,
     constraint: ValidatorConstraintInterface,
@@ -120,10 +126,14 @@ function verdictOn(
   try {
     return constraint.validate(value, args);
   } catch (error) {
-    // validator.js measures text with encodeURI, which throws on half a surrogate pair.
-    if ((error as Error | undefined)?.name === 'URIError') return false;
-    throw error;
+    return verdictOfThrow(error);
   }
+}
+
+/** validator.js measures text with encodeURI, which throws on half a surrogate pair. Any other error stands. */
+export function verdictOfThrow(error: unknown): false {
+  if ((error as Error | undefined)?.name === 'URIError') return false;
+  throw error;
 }
 
 function verdictOnEach(

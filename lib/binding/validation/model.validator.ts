@@ -6,15 +6,14 @@ import type { ModelState } from '../model-state.js';
 import type { FieldPath } from '../read/field-path.js';
 import { type Posting, postingOf } from '../read/posting.js';
 import { type ConstraintCheck, isCollection, messageOf, subjectOf } from './constraint-check.js';
+import type { CheckListener, Failures } from './unrolled-checks.js';
 import type { Rule } from './validation-metadata.js';
 import type { PropertyChecks, ValidationPlanner } from './validation.planner.js';
-
-type Failures = [name: string, message: MaybePromise<string | undefined>][];
 
 let validations = 0;
 
 /** Validates one bound value into the `ModelState`, with class-validator's verdicts and messages. */
-export class ModelValidator {
+export class ModelValidator implements CheckListener {
   private readonly pending: Promise<unknown>[] = [];
   private readonly mark = ++validations;
   private visited?: Set<object>;
@@ -22,7 +21,7 @@ export class ModelValidator {
   constructor(
     private readonly planner: ValidationPlanner,
     private readonly modelState: ModelState,
-    private readonly request: MvcRequest,
+    readonly request: MvcRequest,
   ) {}
 
   run(value: unknown, path: FieldPath): MaybePromise<unknown> {
@@ -34,6 +33,17 @@ export class ModelValidator {
       throw error;
     }
     return this.pending.length > 0 ? Promise.all(this.pending) : undefined;
+  }
+
+  note(failures: Failures | undefined, name: string, message: Failures[number][1]): Failures | undefined {
+    if (message === undefined) return failures;
+    if (isPromiseLike(message)) this.pending.push(message);
+    return [...(failures ?? []), [name, message]];
+  }
+
+  conclude(checks: PropertyChecks, value: unknown, failures: Failures | undefined, path: FieldPath): void {
+    if (failures) this.report(failures, path.property(checks.name));
+    if (checks.descends) this.descend(value, path.property(checks.name), checks.nestedRule);
   }
 
   private descend(value: unknown, path: FieldPath, nestedRule: Rule | undefined): void {
@@ -72,30 +82,30 @@ export class ModelValidator {
     const type =
       posting?.plan.type ?? (Object.getPrototypeOf(object) as { constructor?: Type } | null)?.constructor;
     if (typeof type !== 'function') return;
-    const { properties, isDelegated } = this.planner.checksOf(type);
-    if (isDelegated) return this.delegate(object, path);
+    const classChecks = this.planner.checksOf(type);
+    if (classChecks.isDelegated) return this.delegate(object, path);
+    const skipsSome = posting && (posting.refused !== undefined || posting.plan.withheld.size > 0);
+    const unrolled = skipsSome ? undefined : classChecks.unrolled;
+    if (unrolled) return unrolled(object, path, this);
 
-    for (const checks of properties) {
+    for (const checks of classChecks.properties) {
       const value = (object as Record<string, unknown>)[checks.property];
       if (posting?.refused?.has(checks.property)) {
         this.rewordRefusal(object, checks, posting.refused.get(checks.property), path);
       } else if (!isWithheld(checks.property, value, posting) && holdsAll(checks, object, value)) {
-        const failures = this.runChecks(checks, object, value);
-        if (failures) this.report(failures, path.property(checks.name));
-        if (checks.descends) this.descend(value, path.property(checks.name), checks.nestedRule);
+        this.conclude(checks, value, this.runChecks(checks.checks, object, value), path);
       }
     }
   }
 
-  private runChecks({ checks }: PropertyChecks, object: object, value: unknown): Failures | undefined {
+  private runChecks(
+    checks: readonly ConstraintCheck[],
+    object: object,
+    value: unknown,
+  ): Failures | undefined {
     let failures: Failures | undefined;
-    for (let index = 0; index < checks.length; index++) {
-      const check = checks[index] as ConstraintCheck;
-      const message = check.run(object, value, this.request);
-      if (message === undefined) continue;
-      (failures ??= []).push([check.name, message]);
-      if (isPromiseLike(message)) this.pending.push(message);
-    }
+    for (const check of checks)
+      failures = this.note(failures, check.name, check.run(object, value, this.request));
     return failures;
   }
 
@@ -112,7 +122,7 @@ export class ModelValidator {
   private rewordRefusal(object: object, checks: PropertyChecks, sent: unknown, path: FieldPath): void {
     if (sent === undefined) return;
     const failures = this.runChecks(
-      { ...checks, checks: checks.checks.filter((check) => check.isPure) },
+      checks.checks.filter((check) => check.isPure),
       object,
       sent,
     );

@@ -3,6 +3,7 @@ import { ValidationTypes } from 'class-validator';
 import type { ProviderLocator } from '../../platform/provider.locator.js';
 import type { DeclaredProperty } from '../plan/declared-property.js';
 import { ConstraintCheck } from './constraint-check.js';
+import { unroll, type UnrolledChecks } from './unrolled-checks.js';
 import { type Rule, rulesOf } from './validation-metadata.js';
 
 export interface PropertyChecks {
@@ -18,10 +19,19 @@ export interface PropertyChecks {
   readonly descends: boolean;
 }
 
-export interface ClassChecks {
-  readonly properties: readonly PropertyChecks[];
-  /** Set when the class has a rule of a kind that is not planned here, so class-validator must run it. */
-  readonly isDelegated: boolean;
+export class ClassChecks {
+  private made?: { readonly unrolled: UnrolledChecks | undefined };
+
+  constructor(
+    readonly properties: readonly PropertyChecks[],
+    /** Set when the class has a rule of a kind that is not planned here, so class-validator must run it. */
+    readonly isDelegated: boolean,
+  ) {}
+
+  /** Made on first use, so that start-up does not pay for it. */
+  get unrolled(): UnrolledChecks | undefined {
+    return (this.made ??= { unrolled: unroll(this.properties) }).unrolled;
+  }
 }
 
 const { CONDITIONAL_VALIDATION, CUSTOM_VALIDATION, IS_DEFINED, NESTED_VALIDATION, WHITELIST } =
@@ -54,7 +64,7 @@ export class ValidationPlanner {
       const planned = this.planProperty(type, declared, rules);
       if (planned.checks.length > 0 || planned.descends) properties.push(planned);
     }
-    return { properties, isDelegated };
+    return new ClassChecks(properties, isDelegated);
   }
 
   private planProperty(
