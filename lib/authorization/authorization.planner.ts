@@ -77,8 +77,8 @@ export class AuthorizationPlanner implements ActionPlanner {
   }
 
   private permitStep(action: ActionPlan, policies: readonly Requirement[]): GuardStep {
-    const loaded = this.binding.bindingOf(action).arguments.filter(({ plan }) => plan.load);
-    const resourceIndex = loaded.length === 1 ? loaded[0]?.index : undefined;
+    const { resources } = this.binding.bindingOf(action);
+    const resourceIndex = resources.length === 1 ? resources[0]?.index : undefined;
     return (execution) => {
       const request = execution.getArgByIndex<MvcRequest>(0);
       return andThen(this.binding.bind(action, request), (args) => {

@@ -1,10 +1,10 @@
 import { UnsupportedMediaTypeException } from '@nestjs/common';
 import type { ActionPlan } from '../core/action-plan.js';
 import { quote } from '../core/invalid-input.js';
-import { andThen, inSequence, type MaybePromise } from '../core/maybe-promise.js';
+import { andThen, isPromiseLike, type MaybePromise } from '../core/maybe-promise.js';
 import type { MvcRequest } from '../core/mvc-request.js';
 import { parametersOf } from '../platform/action-metadata.js';
-import type { RequestBody } from '../platform/body/request-body.js';
+import type { BodyContent, RequestBody } from '../platform/body/request-body.js';
 import type { HttpPlatform } from '../platform/http.platform.js';
 import type { ProviderSource } from '../platform/provider.locator.js';
 import { acceptsBody, type PlannedArgument } from './argument-plan.js';
@@ -24,6 +24,8 @@ import type { ValueProvider } from './sources/value-provider.js';
 export class ActionBinding {
   /** In the order of the handler's parameters. */
   readonly arguments: readonly PlannedArgument[];
+  /** Those of the arguments that are loaded by a key. */
+  readonly resources: readonly PlannedArgument[];
   readonly takesModelState: boolean;
   readonly readsBody: boolean;
 
@@ -47,6 +49,7 @@ export class ActionBinding {
     });
     const bodyReaders = this.arguments.filter(({ plan }) => plan.sources.some(isBodySource));
     this.readsBody = bodyReaders.length > 0;
+    this.resources = this.arguments.filter(({ plan }) => plan.load);
     this.takesModelState = this.arguments.some(
       ({ declaration }) => declaration.decorator === MODEL_STATE_DECORATOR,
     );
@@ -69,21 +72,8 @@ export class ActionBinding {
     const body = this.readsBody ? this.platform.bodyOf(request) : undefined;
     const sources = new RequestSources(request, this.action.name, limits, this.readXml);
     const scope = new BindingScope(request, sources, body, options, limits);
-    const values: unknown[] = [];
-    const bindOne = ({ index, plan }: PlannedArgument): unknown => {
-      scope.valueCount = 0;
-      return andThen(plan.bind(scope), (value) => void (values[index] = value));
-    };
-    const loadOne = ({ index, plan }: PlannedArgument): unknown => {
-      const key = values[index];
-      if (!plan.load || key === undefined || key === INVALID) return undefined;
-      // Loading for a request that is refused anyway would let a 404 tell what exists.
-      if (!scope.modelState.isValid && !this.takesModelState) return void (values[index] = INVALID);
-      return plan.load(key, request).then((resource) => void (values[index] = resource));
-    };
-    const bound = andThen(this.loadSources(scope), () => inSequence(this.arguments, bindOne));
-    const loaded = andThen(bound, () => inSequence(this.arguments, loadOne));
-    return andThen(loaded, () => this.finish(request, values, scope.modelState, () => scope.ambientValues()));
+    const loading = this.loadSources(scope);
+    return loading ? loading.then(() => this.bindFrom(0, scope, [])) : this.bindFrom(0, scope, []);
   }
 
   /** Makes these values, by parameter index, the request's arguments. */
@@ -98,21 +88,56 @@ export class ActionBinding {
       if (isRefused) values[index] = undefined;
       return { name: declaration.name, type: designType, value: values[index], isRefused };
     });
+    for (const entry of this.nestEntries) entries.push(entry);
     boundValuesSlot.set(request, values);
-    return new BoundArguments(this.action.name, entries.concat(this.nestEntries), modelState, ambientValues);
+    return new BoundArguments(this.action.name, entries, modelState, ambientValues);
   }
 
-  private loadSources({ request, sources, body }: BindingScope): MaybePromise<void> {
-    const loading =
-      body && andThen(this.contentOf(body), (content) => void (sources.body = content ?? sources.body));
-    return andThen(loading, () =>
-      inSequence(this.valueProviders, async ([name, provider]) =>
-        sources.provide(name, await (await provider(request)).values(request)),
-      ),
-    );
+  /** Binds in order, and waits only for an argument that needs it. */
+  private bindFrom(start: number, scope: BindingScope, values: unknown[]): MaybePromise<BoundArguments> {
+    for (let position = start; position < this.arguments.length; position++) {
+      const { index, plan } = this.arguments[position] as PlannedArgument;
+      scope.valueCount = 0;
+      const value = (values[index] = plan.bind(scope));
+      if (!isPromiseLike(value)) continue;
+      return andThen(value, (bound) => {
+        values[index] = bound;
+        return this.bindFrom(position + 1, scope, values);
+      });
+    }
+    const finish = (): BoundArguments =>
+      this.finish(scope.request, values, scope.modelState, () => scope.ambientValues());
+    return this.resources.length > 0 ? this.loadResources(scope, values).then(finish) : finish();
   }
 
-  private contentOf(body: RequestBody): ReturnType<RequestBody['content']> | undefined {
+  private async loadResources({ request, modelState }: BindingScope, values: unknown[]): Promise<void> {
+    for (const { index, plan } of this.resources) {
+      const key = values[index];
+      if (key === undefined || key === INVALID) continue;
+      // Loading for a request that is refused anyway would let a 404 tell what exists.
+      const isRefused = !modelState.isValid && !this.takesModelState;
+      values[index] = isRefused ? INVALID : await plan.load?.(key, request);
+    }
+  }
+
+  /** Undefined where there is nothing to wait for. */
+  private loadSources(scope: BindingScope): Promise<void> | undefined {
+    const content = scope.body && this.contentOf(scope.body);
+    if (isPromiseLike(content) || this.valueProviders.length > 0) return this.waitForSources(scope, content);
+    if (content) scope.sources.body = content;
+    return undefined;
+  }
+
+  private async waitForSources(
+    { request, sources }: BindingScope,
+    content: MaybePromise<BodyContent> | undefined,
+  ): Promise<void> {
+    if (content) sources.body = await content;
+    for (const [name, provider] of this.valueProviders)
+      sources.provide(name, await (await provider(request)).values(request));
+  }
+
+  private contentOf(body: RequestBody): MaybePromise<BodyContent> | undefined {
     const { kind, contentType } = body;
     if (kind !== 'none' && !this.arguments.some(({ plan }) => acceptsBody(plan, kind, contentType.value))) {
       throw new UnsupportedMediaTypeException(

@@ -46,10 +46,10 @@ export class BoundArguments {
   get<T>(type: Type<T> | Abstract<T>): T;
   get(wanted: string | Abstract<unknown>): unknown {
     const matches = this.matching(wanted);
-    const [entry, other] = matches.filter((one) => !one.nestDecorator);
+    const entry = matches[0];
     // A twin under Nest's decorator could hand the handler another value than the one that was checked.
     const foreign = matches.find((one) => one.nestDecorator);
-    if (!entry || other || foreign) throw this.lookupError(wanted, foreign, other !== undefined);
+    if (!entry || matches.length > 1 || foreign) throw this.lookupError(wanted, foreign, matches.length > 1);
     if (entry.isRefused) throw invalidInput(this.modelState.errors);
     return entry.value;
   }

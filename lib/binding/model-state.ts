@@ -3,7 +3,7 @@ import { DEFAULT_LIMITS } from '../core/limits.js';
 
 /** What went wrong while binding and validating, keyed by the path that was posted, such as `lines[2].qty`. */
 export class ModelState {
-  private readonly byFoldedKey = new Map<string, [key: string, messages: string[]]>();
+  private byFoldedKey?: Map<string, [key: string, messages: string[]]>;
   private count = 0;
   private maxErrors = DEFAULT_LIMITS.errors;
   private lookUp?: (key: string) => readonly string[];
@@ -24,7 +24,7 @@ export class ModelState {
   /** The messages of each key that has any. The empty key holds those about the whole request. */
   get errors(): Record<string, string[]> {
     return Object.fromEntries(
-      Array.from(this.byFoldedKey.values(), ([key, messages]) => [key, [...messages]]),
+      Array.from(this.byFoldedKey?.values() ?? [], ([key, messages]) => [key, [...messages]]),
     );
   }
 
@@ -42,7 +42,7 @@ export class ModelState {
 
   /** The messages of one key, in any letter case. */
   errorsFor(key: string): string[] {
-    return [...(this.byFoldedKey.get(fold(key))?.[1] ?? [])];
+    return [...(this.byFoldedKey?.get(fold(key))?.[1] ?? [])];
   }
 
   /** The text that was sent for a key, to show in a refused form. Repeated values are joined with commas. */
@@ -63,13 +63,14 @@ export class ModelState {
 
   /** @internal Swaps a key's messages for better ones. */
   reword(key: string, messages: readonly string[]): void {
-    const entry = this.byFoldedKey.get(fold(key));
+    const entry = this.byFoldedKey?.get(fold(key));
     if (!entry) return;
     this.count -= entry[1].splice(0).length;
     for (const message of messages) this.addError(key, message);
   }
 
   private record(key: string, message: string): void {
+    this.byFoldedKey ??= new Map();
     const messages = this.byFoldedKey.get(fold(key))?.[1];
     if (!messages) this.byFoldedKey.set(fold(key), [key, [message]]);
     else if (!messages.includes(message)) messages.push(message);

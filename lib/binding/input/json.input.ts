@@ -20,6 +20,11 @@ export class JsonInput implements Input {
     return value === undefined ? undefined : new JsonInput(value);
   }
 
+  peek({ name }: Member): unknown {
+    const object = this.value as Record<string, unknown>;
+    return this.hasMembers && Object.hasOwn(object, name) ? object[name] : undefined;
+  }
+
   items(): Item[] | undefined {
     if (!Array.isArray(this.value)) return undefined;
     return this.value.map((item, label) => ({ label, input: new JsonInput(item) }));

@@ -85,6 +85,8 @@ export interface PropertyPlan extends Member {
   readonly path?: readonly Member[];
   /** Set when it binds from its own sources rather than with the rest of the model. */
   readonly sources?: readonly SourceName[];
+  /** Its `plan`, where that is a simple type and nothing else bears on how it is read. */
+  readonly simple?: ScalarPlan;
   readonly required: boolean;
   readonly allowMarkup: boolean;
   readonly transforms: readonly Transform[];

@@ -78,7 +78,7 @@ export function readEntry(
   context.scope.checkKeyLength(text, keyPath);
   // Only blank text converts to null, and blank text is a key like any other.
   const key =
-    convertScalar(plan.key, loneText(text), context) ?? (plan.key.type.name === 'string' ? text : null);
+    convertScalar(plan.key, text, loneText(text), context) ?? (plan.key.type.name === 'string' ? text : null);
   addEntry(map, context, () => {
     if (!(key instanceof Refusal) && key !== null)
       return [key, readElement(plan.value, input, path, context)];

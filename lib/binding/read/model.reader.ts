@@ -3,10 +3,11 @@ import { descend, membersOfKey } from '../input/key-segments.js';
 import { layered } from '../input/layered.input.js';
 import type { ChoicePlan, ModelPlan, PropertyPlan, TypePlan } from '../plan/type-plan.js';
 import type { SourceName } from '../sources/source-name.js';
+import { Refusal } from '../types/scalar-type.js';
 import type { FieldPath } from './field-path.js';
 import { boundProperties, type Posting, postingOf, recordPosting } from './posting.js';
 import { INVALID, type ReadContext } from './read-context.js';
-import { describe, hasMarkup, NO_MARKUP } from './scalar.reader.js';
+import { convertScalar, describe, hasMarkup, NO_MARKUP } from './scalar.reader.js';
 import { isBlank } from './structured-input.js';
 import { readTransformed } from './transform.reader.js';
 import { UNSAFE_KEYS } from './untyped.reader.js';
@@ -38,10 +39,15 @@ export function readModel(plan: ModelPlan, input: Input, path: FieldPath, contex
   const { refusesMarkup, owner } = context;
   context.owner = input;
   for (const property of plan.properties) {
+    context.refusesMarkup = refusesMarkup && !property.allowMarkup;
+    const simple = readSimple(property, input, context);
+    if (simple !== undefined) {
+      model[property.property] = simple;
+      continue;
+    }
     const sent = property.sources
       ? fromOwnSources(property, property.sources, path, context)
       : find(property, input);
-    context.refusesMarkup = refusesMarkup && !property.allowMarkup;
     const value = readProperty(property, sent, input, path, context);
     if (value === INVALID) {
       const isMistypedJson =
@@ -57,6 +63,15 @@ export function readModel(plan: ModelPlan, input: Input, path: FieldPath, contex
   if (plan.rest) readRest(model, plan, plan.rest, input, path, context);
   context.owner = owner;
   return model;
+}
+
+/** JSON's usual case, a simple value that converts, with no input or path made for it. Undefined in any other. */
+function readSimple(property: PropertyPlan, owner: Input, context: ReadContext): unknown {
+  if (!property.simple || !owner.peek) return undefined;
+  const value = convertScalar(property.simple, owner.peek(property), owner, context);
+  if (value === undefined || value === null || value instanceof Refusal) return undefined;
+  context.scope.countValue();
+  return value;
 }
 
 function readProperty(

@@ -17,14 +17,16 @@ export function hasMarkup(text: string): boolean {
 }
 
 export function readScalar(plan: ScalarPlan, input: Input, path: FieldPath, context: ReadContext): unknown {
-  const result = convertScalar(plan, input, context);
+  const result = convertScalar(plan, input.value, input, context);
   return result instanceof Refusal ? context.refuse(path, result.reason) : result;
 }
 
-/** Gives the value, null for a blank, undefined if there is none, or a `Refusal`. Records nothing. */
-export function convertScalar(plan: ScalarPlan, input: Input, context: ReadContext): unknown {
+/**
+ * Gives the value, null for a blank, undefined if there is none, or a `Refusal`. Records nothing.
+ * `input` says how `sent` is written.
+ */
+export function convertScalar(plan: ScalarPlan, sent: unknown, input: Input, context: ReadContext): unknown {
   const { type } = plan;
-  let sent = input.value;
   if (sent === undefined || sent === null) return sent;
   if (typeof sent === 'object') {
     if (sent instanceof UndecodableText) return new Refusal(`is not valid ${sent.charset} text`);

@@ -26,14 +26,7 @@ export class AmbientReads {
   }
 
   watchSession(session: Record<string, unknown>): Input {
-    const input = new JsonInput(session);
-    const find = input.member.bind(input);
-    input.member = (member) => {
-      const found = find(member);
-      this.noteSession(member.folded, found?.value);
-      return found;
-    };
-    return input;
+    return new WatchedSession(session, this);
   }
 
   noteSession(name: string, value: unknown): void {
@@ -47,6 +40,25 @@ export class AmbientReads {
 
   values(): AmbientValue[] {
     return this.readers?.flatMap((read) => read()) ?? [];
+  }
+}
+
+class WatchedSession extends JsonInput {
+  constructor(
+    session: Record<string, unknown>,
+    private readonly reads: AmbientReads,
+  ) {
+    super(session);
+  }
+
+  override member(member: Member): Input | undefined {
+    const found = super.member(member);
+    this.reads.noteSession(member.folded, found?.value);
+    return found;
+  }
+
+  override peek(member: Member): unknown {
+    return this.member(member)?.value;
   }
 }
 

@@ -1,5 +1,6 @@
 import type { Limits } from '../../core/limits.js';
 import type { MvcRequest } from '../../core/mvc-request.js';
+import { SmallMap } from '../../core/small-map.js';
 import type { BodyContent } from '../../platform/body/request-body.js';
 import { parseQuery } from '../../platform/body/url-encoded.parser.js';
 import type { Input } from '../input/input.js';
@@ -21,8 +22,8 @@ export class RequestSources {
   /** What was read from outside the URL and the body. */
   readonly ambient = new AmbientReads();
 
-  private readonly parts = new Map<SourceName, Field[] | Input>();
-  private readonly layersByList = new Map<readonly SourceName[], Input[]>();
+  private readonly parts = new SmallMap<SourceName, Field[] | Input>();
+  private readonly layersByList = new SmallMap<readonly SourceName[], Input[]>();
 
   constructor(
     private readonly request: MvcRequest,
@@ -33,7 +34,7 @@ export class RequestSources {
 
   /** The inputs of every list of sources that has been used so far. */
   get usedLayers(): Input[] {
-    return [...this.layersByList.values()].flat();
+    return this.layersByList.values().flat();
   }
 
   provide(source: SourceName, values: ProvidedValues): void {
