@@ -1,5 +1,5 @@
-import type { Type } from '@nestjs/common';
 import type { ActionPlan } from '../core/action-plan.js';
+import { lineageOf } from '../core/lineage.js';
 
 /** A handler of any transport, planned or not. */
 export type MarkedAction = Pick<ActionPlan, 'controller' | 'methodName'>;
@@ -51,9 +51,4 @@ export class ActionMarks<T> {
     if (Object(target) !== target) return [];
     return (Reflect.getOwnMetadata(this.key, target as object, methodName as string) as T[]) ?? [];
   }
-}
-
-/** A class or prototype and all that it inherits from, base first. */
-export function lineageOf(target: Type | object | null): object[] {
-  return target ? [...lineageOf(Object.getPrototypeOf(target) as object | null), target] : [];
 }

@@ -1,7 +1,7 @@
 import { HttpException, HttpStatus, UnauthorizedException } from '@nestjs/common';
 import { type MvcRequest, type PerRequest, valueFor } from '../core/mvc-request.js';
 import { acceptsPage, type AjaxOptions, isAjaxRequest } from '../core/negotiation.js';
-import { escapeUrl } from '../core/url-text.js';
+import { appendQuery, escapeUrl } from '../core/url-text.js';
 import { setHeader } from '../platform/response.service.js';
 import { isLocalUrl } from './local-url.js';
 
@@ -39,8 +39,7 @@ export class LoginChallenge {
     // A login page that is itself protected would redirect for ever.
     if (pathOf(login) === pathOf(originalUrl)) return undefined;
     if (!isLocalUrl(originalUrl)) return login;
-    const returnUrl = `returnUrl=${encodeURIComponent(originalUrl)}`;
-    return login.replace(/^[^#]*/, (url) => `${url}${url.includes('?') ? '&' : '?'}${returnUrl}`);
+    return appendQuery(login, `returnUrl=${encodeURIComponent(originalUrl)}`);
   }
 }
 

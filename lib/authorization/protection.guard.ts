@@ -1,7 +1,8 @@
 import { type ExecutionContext, type Type, UseGuards } from '@nestjs/common';
+import { lineageOf } from '../core/lineage.js';
 import { PlanRequiredGuard } from '../platform/action.guard.js';
 import { actionOf } from '../platform/action.registry.js';
-import { lineageOf, type MarkedAction } from './action-marks.js';
+import type { MarkedAction } from './action-marks.js';
 
 /** Keeps a protected handler shut where no plan checks it: without `MvcModule`, or outside HTTP. */
 export class ProtectionGuard extends PlanRequiredGuard {

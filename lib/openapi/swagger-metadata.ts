@@ -1,6 +1,6 @@
 import type { Type } from '@nestjs/common';
-import { lineageOf } from '../binding/plan/annotations.js';
 import type { ActionPlan } from '../core/action-plan.js';
+import { lineageOf } from '../core/lineage.js';
 
 // What @nestjs/swagger's decorators have recorded. The package does not export these keys in every version.
 

@@ -1,6 +1,6 @@
 import type { Type } from '@nestjs/common';
 import { type ExposeMetadata, TransformationType } from 'class-transformer';
-import { lineageOf } from '../binding/plan/annotations.js';
+import { lineageOf } from '../core/lineage.js';
 import { transformerStorage } from '../binding/plan/transformer-storage.js';
 
 const TO_PLAIN = TransformationType.CLASS_TO_PLAIN;

@@ -1,6 +1,7 @@
 import type { Type } from '@nestjs/common';
 import { Transform } from 'class-transformer';
 import { Allow } from 'class-validator';
+import { lineageOf } from '../../core/lineage.js';
 import { transformerStorage } from './transformer-storage.js';
 
 // `PartialType` and its kin copy only class-validator's and class-transformer's metadata. So our property
@@ -33,10 +34,4 @@ export function annotationsOf(type: Type, property: string): Map<string, unknown
   );
   const found = transforms.map(({ transformFn }) => (transformFn as Carrier)[ANNOTATION]);
   return new Map(found.filter((entry) => entry !== undefined));
-}
-
-/** A class and its ancestors, the oldest first. */
-export function lineageOf(type: Type): Type[] {
-  const parent = Object.getPrototypeOf(type) as Type | null;
-  return parent?.prototype ? [...lineageOf(parent), type] : [type];
 }

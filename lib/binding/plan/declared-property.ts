@@ -1,8 +1,9 @@
 import type { Type } from '@nestjs/common';
 import { TransformationType, type TransformFnParams, type TypeMetadata } from 'class-transformer';
+import { lineageOf } from '../../core/lineage.js';
 import { BIND_NEVER, BIND_PROPERTY, type BindPropertyOptions } from '../bind-property.decorator.js';
 import { type Rule, rulesOf } from '../validation/validation-metadata.js';
-import { annotationsOf, lineageOf, NO_ANNOTATIONS } from './annotations.js';
+import { annotationsOf, NO_ANNOTATIONS } from './annotations.js';
 import { appliesToInput, transformerStorage } from './transformer-storage.js';
 import type { Transform } from './type-plan.js';
 

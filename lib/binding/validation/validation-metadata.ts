@@ -1,6 +1,6 @@
 import type { Type } from '@nestjs/common';
 import { getMetadataStorage, type MetadataStorage } from 'class-validator';
-import { lineageOf } from '../plan/annotations.js';
+import { lineageOf } from '../../core/lineage.js';
 
 /** What one class-validator decorator recorded. */
 export type Rule = ReturnType<MetadataStorage['getTargetValidationMetadatas']>[number];

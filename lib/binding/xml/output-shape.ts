@@ -1,8 +1,9 @@
 import type { Type } from '@nestjs/common';
 import { type ExposeMetadata, TransformationType, type TypeMetadata } from 'class-transformer';
 import { boundedCache } from '../../core/bounded-cache.js';
+import { lineageOf } from '../../core/lineage.js';
 import { BIND_PROPERTY, type BindPropertyOptions } from '../bind-property.decorator.js';
-import { annotationsOf, lineageOf } from '../plan/annotations.js';
+import { annotationsOf } from '../plan/annotations.js';
 import { transformerStorage } from '../plan/transformer-storage.js';
 import { inferType } from '../plan/type-inference.js';
 import { type TypeDescriptor, unwrapType } from '../types/binding-type.js';

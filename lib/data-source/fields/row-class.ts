@@ -1,6 +1,7 @@
 import type { Type } from '@nestjs/common';
+import { lineageOf } from '../../core/lineage.js';
 import { BIND_PROPERTY, type BindPropertyOptions } from '../../binding/bind-property.decorator.js';
-import { annotationsOf, lineageOf } from '../../binding/plan/annotations.js';
+import { annotationsOf } from '../../binding/plan/annotations.js';
 import { transformerStorage } from '../../binding/plan/transformer-storage.js';
 import { inferType, isVague } from '../../binding/plan/type-inference.js';
 import { type BindingType, unwrapType } from '../../binding/types/binding-type.js';

@@ -1,4 +1,5 @@
 import { inspect } from 'node:util';
+import { appendQuery } from '../../core/url-text.js';
 import { ActionResult, checkedText } from './action-result.js';
 
 type QueryValue = string | number | bigint | boolean | null | undefined;
@@ -44,6 +45,5 @@ function withQuery(url: string, query: NonNullable<RedirectOptions['query']>): s
   for (const [name, values] of Object.entries(query)) {
     for (const value of [values].flat()) if (value != null) added.append(name, String(value));
   }
-  if (added.size === 0) return url;
-  return url.replace(/^[^#]*/, (start) => `${start}${start.includes('?') ? '&' : '?'}${added.toString()}`);
+  return added.size === 0 ? url : appendQuery(url, added.toString());
 }
