@@ -24,8 +24,14 @@ async function bundle(folder) {
     external: (id) => !id.startsWith('.') && !isAbsolute(id),
     platform: 'node',
     write: false,
-    // Classes keep their names for Nest's messages.
-    output: { keepNames: true, minifyInternalExports: false },
+    output: {
+      // Classes keep their names for Nest's messages.
+      keepNames: true,
+      minifyInternalExports: false,
+      // Editors read them from the declaration files.
+      comments: false,
+      codeSplitting: { groups: [{ name: 'shared', minShareCount: 2 }] },
+    },
   });
   for (const name of modules) rmSync(join(folder, name));
   for (const { fileName, code } of output) writeFileSync(join(folder, fileName), code);

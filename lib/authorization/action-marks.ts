@@ -27,20 +27,23 @@ export class ActionMarks<T> {
     };
   }
 
-  /** From the widest to the narrowest: the classes, base first, and then each version of the method. */
+  /** The marked ones, widest first: the classes from the base down, and then each version of the method. */
   levelsOf({ controller, methodName }: MarkedAction): MarkLevel<T>[] {
+    const levels: MarkLevel<T>[] = [];
+    lineageOf(controller).forEach((type) => {
+      const marks = this.own(type);
+      if (marks.length > 0) levels.push({ marks, isOverridden: false });
+    });
     const prototypes = lineageOf(controller.prototype as object);
     const methods = prototypes.map(
       (prototype): unknown => Object.getOwnPropertyDescriptor(prototype, methodName)?.value,
     );
     const running = methods.findLastIndex((method) => method !== undefined);
-    return [
-      ...lineageOf(controller).map((type) => ({ marks: this.own(type), isOverridden: false })),
-      ...prototypes.map((prototype, index) => ({
-        marks: [...new Set([...this.own(prototype, methodName), ...this.own(methods[index])])],
-        isOverridden: index < running,
-      })),
-    ];
+    prototypes.forEach((prototype, index) => {
+      const marks = this.own(prototype, methodName).concat(this.own(methods[index]));
+      if (marks.length > 0) levels.push({ marks: [...new Set(marks)], isOverridden: index < running });
+    });
+    return levels;
   }
 
   private add(mark: T, target: object, methodName?: string | symbol): void {

@@ -59,24 +59,31 @@ export class BindingToolkit {
     return planners;
   }
 
-  /** The binders registered for a content type that apply to a parameter of this type. */
-  bindersByContentType(type: unknown): Map<string, ProviderSource<ModelBinder>> {
-    return new Map(
-      (this.options.binders ?? []).flatMap(({ contentType, type: only, binder }) =>
-        contentType !== undefined && (only === undefined || unwrapType(only) === type)
-          ? [[contentType.toLowerCase(), this.binder(binder)]]
-          : [],
-      ),
+  /** The binders for a content type that apply to a parameter of this type, if the app registers any binder. */
+  bindersByContentType(type: unknown): Map<string, ProviderSource<ModelBinder>> | undefined {
+    const { binders } = this.options;
+    return (
+      binders &&
+      new Map(
+        binders.flatMap(({ contentType, type: only, binder }) =>
+          contentType !== undefined && (only === undefined || unwrapType(only) === type)
+            ? [[contentType.toLowerCase(), this.binder(binder)]]
+            : [],
+        ),
+      )
     );
   }
 
   valueProvider(name: SourceName): ProviderSource<ValueProvider> | undefined {
-    const [, type] = Object.entries(this.options.valueProviders ?? {}).find(([key]) => key === name) ?? [];
+    const { valueProviders } = this.options;
+    const type = valueProviders && Object.hasOwn(valueProviders, name) ? valueProviders[name] : undefined;
     return type && this.providers.require(type, `binding.valueProviders.${name}`);
   }
 
   /** Checks a `from` option. Equal lists come back as one array, so that a request can cache by identity. */
   sourcesOf(from: BindOptions['from'], place: string): readonly SourceName[] {
+    const checked = typeof from === 'string' && this.sourceLists.get(from);
+    if (checked && checked.length === 1) return checked;
     const provided = Object.keys(this.options.valueProviders ?? {});
     const sources = [from ?? this.options.sources ?? ['route', 'body', 'query', ...provided]].flat();
     const known: string[] = [...BUILT_IN_SOURCES, ...provided];

@@ -22,14 +22,9 @@ export class ActionPlan {
   /** Set by a feature that needs the body exactly as sent, even where the app's parser reads it. */
   keepsSentBytes = false;
 
-  private readonly stages: Record<GuardStage, GuardStep[]> = {
-    identify: [],
-    admit: [],
-    screen: [],
-    bind: [],
-    permit: [],
-  };
-  private orderedGuards: readonly GuardStep[] = [];
+  private readonly steps: GuardStep[] = [];
+  /** The stage of each step. */
+  private readonly stages: GuardStage[] = [];
 
   constructor(
     readonly controller: Type,
@@ -40,7 +35,7 @@ export class ActionPlan {
   }
 
   get guards(): readonly GuardStep[] {
-    return this.orderedGuards;
+    return this.steps;
   }
 
   /** False for an action that uses nothing of ours. Its route is registered untouched. */
@@ -50,13 +45,14 @@ export class ActionPlan {
 
   /** Whether a step decides by who is calling. */
   get isUnderAuthorization(): boolean {
-    const { identify, admit, permit } = this.stages;
-    return identify.length + admit.length + permit.length > 0;
+    return this.stages.some((stage) => stage !== 'screen' && stage !== 'bind');
   }
 
   addGuard(stage: GuardStage, step: GuardStep): void {
-    this.stages[stage].push(step);
-    this.orderedGuards = GUARD_STAGES.flatMap((name) => this.stages[name]);
+    const rank = GUARD_STAGES.indexOf(stage);
+    const position = this.stages.findLastIndex((other) => GUARD_STAGES.indexOf(other) <= rank) + 1;
+    this.stages.splice(position, 0, stage);
+    this.steps.splice(position, 0, step);
   }
 }
 

@@ -6,7 +6,7 @@ export function lineageOf<T extends object>(target: T): T[] {
 }
 
 function parentOf<T extends object>(target: T): T | undefined {
-  const parent = Object.getPrototypeOf(target) as (T & { prototype?: object }) | null;
-  const isOwn = typeof parent === 'function' ? parent.prototype : parent !== Object.prototype;
-  return parent && isOwn ? parent : undefined;
+  const parent = Object.getPrototypeOf(target) as T | null;
+  const isRoot = typeof parent === 'function' ? !('prototype' in parent) : parent === Object.prototype;
+  return isRoot ? undefined : (parent ?? undefined);
 }

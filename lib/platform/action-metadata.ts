@@ -36,14 +36,12 @@ export function parametersOf({ controller, methodName }: ActionPlan): ActionPara
   const recorded = (Reflect.getMetadata(ROUTE_ARGS_METADATA, controller, methodName) ?? {}) as Recorded;
   const types = Reflect.getMetadata(PARAMTYPES_METADATA, controller.prototype, methodName) as
     unknown[] | undefined;
-  return Object.entries(recorded)
-    .map(([key, { index, data }]) => ({
-      index,
-      data,
-      designType: types?.[index],
-      nestDecorator: NEST_DECORATORS[key.slice(0, key.indexOf(':'))],
-    }))
-    .sort((left, right) => left.index - right.index);
+  const parameters = Object.keys(recorded).map((key): ActionParameter => {
+    const { index, data } = recorded[key] as Recorded[string];
+    const nestDecorator = NEST_DECORATORS[key.slice(0, key.indexOf(':'))];
+    return { index, data, designType: types?.[index], nestDecorator };
+  });
+  return parameters.sort((left, right) => left.index - right.index);
 }
 
 /** `GET`, `POST`, `ALL` and so on. */

@@ -31,12 +31,10 @@ export function needsSentBytes(route: Route): boolean {
   return route.actions.some((action) => action.keepsSentBytes);
 }
 
-/** Gives a wrapper what the adapters read off Nest's handler: its name, version and metadata. */
+/** Gives a wrapper what the adapters read off Nest's handler. It inherits the version and the metadata. */
 export function standIn(original: RouteHandler, wrapper: RouteHandler): RouteHandler {
-  for (const key of Reflect.getMetadataKeys(original)) {
-    Reflect.defineMetadata(key, Reflect.getMetadata(key, original), wrapper);
-  }
-  return Object.defineProperty(Object.assign(wrapper, original), 'name', { value: original.name });
+  Object.setPrototypeOf(wrapper, original);
+  return Object.defineProperty(wrapper, 'name', { value: original.name });
 }
 
 /** The 404 that Nest gives for an unknown route. */

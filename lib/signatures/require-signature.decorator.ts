@@ -11,5 +11,5 @@ export function RequireSignature(): ClassDecorator & MethodDecorator {
 }
 
 export function requiresSignature(action: MarkedAction): boolean {
-  return marks.levelsOf(action).some((level) => level.marks.length > 0);
+  return marks.levelsOf(action).length > 0;
 }

@@ -58,19 +58,17 @@ function planFrom(context: ParameterContext, name: string | undefined, options: 
   const sources = argument.sourcesFor(plan);
   const all = allSources(sources, plan);
   const mayUseBinder = plan.kind !== 'scalar' && sources.includes('body');
-  const byContentType = new Map(
-    Array.from(mayUseBinder ? context.toolkit.bindersByContentType(type) : [], ([contentType, binder]) => [
-      contentType,
-      planWithBinder(argument, binder),
-    ]),
-  );
+  const binders = mayUseBinder ? context.toolkit.bindersByContentType(type) : undefined;
+  const byContentType =
+    binders &&
+    new Map(Array.from(binders, ([contentType, binder]) => [contentType, planWithBinder(argument, binder)]));
   return {
     sources: all,
     type: plan,
     required: options.required,
-    accepts: (kind, mediaType) => sourcesAccept(all, kind) || byContentType.has(mediaType),
+    accepts: (kind, mediaType) => sourcesAccept(all, kind) || byContentType?.has(mediaType) === true,
     bind(scope) {
-      const special = byContentType.get(scope.body?.contentType.value ?? '');
+      const special = byContentType?.get(scope.body?.contentType.value ?? '');
       if (special) return special.bind(scope);
       if (options.from === 'body') refuseEmptyXmlBody(scope);
       const run = argument.start(scope, sources);

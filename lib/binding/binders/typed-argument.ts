@@ -7,7 +7,7 @@ import type { BindOptions } from '../binding.options.js';
 import type { Planners } from '../binding.toolkit.js';
 import { restrictTo } from '../plan/include.js';
 import { fitToDesignType, isVague } from '../plan/type-inference.js';
-import { ANY, reachablePlans, type TypePlan } from '../plan/type-plan.js';
+import { ANY, modelsIn, type TypePlan } from '../plan/type-plan.js';
 import { FieldPath } from '../read/field-path.js';
 import { INVALID } from '../read/read-context.js';
 import { SchemaPlanner } from '../schema/schema.planner.js';
@@ -62,10 +62,7 @@ export class TypedArgument {
       schema && !('type' in this.options)
         ? (this.schemaPlanner?.plan() ?? ANY)
         : this.planType(type, withBinders);
-    const plan = include ? restrictTo(whole, include, place) : whole;
-    for (const inner of reachablePlans(plan))
-      if (inner.kind === 'model') this.planners.validation.checksOf(inner.type);
-    return plan;
+    return include ? restrictTo(whole, include, place) : whole;
   }
 
   private planType(type: BindingType | undefined, withBinders: boolean): TypePlan {
@@ -102,6 +99,7 @@ export class TypedArgument {
   sourcesFor(plan?: TypePlan): readonly SourceName[] {
     const { toolkit, place, action } = this.context;
     const sources = toolkit.sourcesOf(this.options.from, place);
+    if (sources.length === 1) return sources;
     // The route wins, so such an argument has no reason to touch the body.
     const isInRoute =
       plan?.kind === 'scalar' && sources[0] === 'route' && alwaysHasRouteParameter(action, this.name ?? '');
@@ -135,8 +133,8 @@ export class TypedArgument {
 
 /** The argument's sources, and those that properties within it name for themselves. */
 export function allSources(sources: readonly SourceName[], plan: TypePlan): SourceName[] {
-  const ofProperties = [...reachablePlans(plan)].flatMap((inner) =>
-    inner.kind === 'model' ? inner.properties.flatMap((property) => property.sources ?? []) : [],
-  );
-  return [...new Set([...sources, ...ofProperties])];
+  const all = new Set(sources);
+  for (const { properties } of modelsIn(plan))
+    for (const property of properties) property.sources?.forEach((source) => all.add(source));
+  return [...all];
 }

@@ -103,14 +103,14 @@ export function isSingleValue({ kind }: TypePlan): boolean {
   return kind === 'scalar' || kind === 'any' || kind === 'custom';
 }
 
-/** Every plan that can be reached from this one, itself included. */
-export function reachablePlans(root: TypePlan): Set<TypePlan> {
-  const plans = new Set([root]);
-  for (const plan of plans) {
-    if (plan.kind === 'list') plans.add(plan.item);
-    if (plan.kind === 'map') plans.add(plan.value);
-    if (plan.kind === 'choice') plan.options.forEach((option) => plans.add(option));
-    if (plan.kind === 'model') plan.properties.forEach((property) => plans.add(property.plan));
+/** Every model that can be reached from a plan, itself included. */
+export function modelsIn(plan: TypePlan, found: ModelPlan[] = []): ModelPlan[] {
+  if (plan.kind === 'list') modelsIn(plan.item, found);
+  if (plan.kind === 'map') modelsIn(plan.value, found);
+  if (plan.kind === 'choice') for (const option of plan.options) modelsIn(option, found);
+  if (plan.kind === 'model' && !found.includes(plan)) {
+    found.push(plan);
+    for (const property of plan.properties) modelsIn(property.plan, found);
   }
-  return plans;
+  return found;
 }

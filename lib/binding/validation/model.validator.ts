@@ -82,13 +82,12 @@ export class ModelValidator implements CheckListener {
     const type =
       posting?.plan.type ?? (Object.getPrototypeOf(object) as { constructor?: Type } | null)?.constructor;
     if (typeof type !== 'function') return;
-    const classChecks = this.planner.checksOf(type);
-    if (classChecks.isDelegated) return this.delegate(object, path);
+    const { properties, unrolled, isDelegated } = this.planner.checksOf(type);
+    if (isDelegated) return this.delegate(object, path);
     const skipsSome = posting && (posting.refused !== undefined || posting.plan.withheld.size > 0);
-    const unrolled = skipsSome ? undefined : classChecks.unrolled;
-    if (unrolled) return unrolled(object, path, this);
+    if (unrolled && !skipsSome) return unrolled(object, path, this);
 
-    for (const checks of classChecks.properties) {
+    for (const checks of properties) {
       const value = (object as Record<string, unknown>)[checks.property];
       if (posting?.refused?.has(checks.property)) {
         this.rewordRefusal(object, checks, posting.refused.get(checks.property), path);

@@ -19,26 +19,19 @@ export interface PropertyChecks {
   readonly descends: boolean;
 }
 
-export class ClassChecks {
-  private made?: { readonly unrolled: UnrolledChecks | undefined };
-
-  constructor(
-    readonly properties: readonly PropertyChecks[],
-    /** Set when the class has a rule of a kind that is not planned here, so class-validator must run it. */
-    readonly isDelegated: boolean,
-  ) {}
-
-  /** Made on first use, so that start-up does not pay for it. */
-  get unrolled(): UnrolledChecks | undefined {
-    return (this.made ??= { unrolled: unroll(this.properties) }).unrolled;
-  }
+export interface ClassChecks {
+  readonly properties: readonly PropertyChecks[];
+  /** Runs all of `properties`, faster than a loop does. */
+  readonly unrolled: UnrolledChecks | undefined;
+  /** Set when the class has a rule of a kind that is not planned here, so class-validator must run it. */
+  readonly isDelegated: boolean;
 }
 
 const { CONDITIONAL_VALIDATION, CUSTOM_VALIDATION, IS_DEFINED, NESTED_VALIDATION, WHITELIST } =
   ValidationTypes;
 const PLANNED_KINDS = [CONDITIONAL_VALIDATION, CUSTOM_VALIDATION, IS_DEFINED, NESTED_VALIDATION, WHITELIST];
 
-/** Turns class-validator's metadata into checks, each class once. */
+/** Turns class-validator's rules into checks, when a class is first validated: no rule can stop start-up. */
 export class ValidationPlanner {
   private readonly byClass = new Map<Type, ClassChecks>();
 
@@ -64,7 +57,7 @@ export class ValidationPlanner {
       const planned = this.planProperty(type, declared, rules);
       if (planned.checks.length > 0 || planned.descends) properties.push(planned);
     }
-    return new ClassChecks(properties, isDelegated);
+    return { properties, unrolled: isDelegated ? undefined : unroll(properties), isDelegated };
   }
 
   private planProperty(

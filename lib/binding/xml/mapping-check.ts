@@ -1,12 +1,11 @@
 import { MvcConfigurationError } from '../../core/configuration.error.js';
 import { XDocument } from '../../xml/x-document.js';
-import { isSingleValue, type PropertyPlan, reachablePlans, type TypePlan } from '../plan/type-plan.js';
+import { isSingleValue, modelsIn, type PropertyPlan, type TypePlan } from '../plan/type-plan.js';
 import { mappingOf } from './xml-mapping.js';
 
 /** Stops start-up where an `@Xml*` decorator cannot carry its property's type. */
 export function checkXmlMappings(root: TypePlan, place: string): void {
-  for (const model of reachablePlans(root)) {
-    if (model.kind !== 'model') continue;
+  for (const model of modelsIn(root)) {
     if (model.type === XDocument) {
       throw new MvcConfigurationError(
         place,

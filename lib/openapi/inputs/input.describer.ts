@@ -3,7 +3,7 @@ import type { BindDictionaryOptions } from '../../binding/binders/bind-dictionar
 import type { BindListOptions } from '../../binding/binders/bind-list.decorator.js';
 import type { BindOptions } from '../../binding/binding.options.js';
 import type { BindingToolkit } from '../../binding/binding.toolkit.js';
-import { reachablePlans, type TypePlan } from '../../binding/plan/type-plan.js';
+import { modelsIn, type TypePlan } from '../../binding/plan/type-plan.js';
 import { isBodySource, type SourceName } from '../../binding/sources/source-name.js';
 import type { Schema } from '../document.js';
 import { gridOf, gridParametersOf, isGrid } from '../grid/grid.js';
@@ -107,16 +107,14 @@ export class InputDescriber {
 
   /** The properties that bind from sources of their own. */
   private detachedInputs(root: TypePlan, types: TypeDescriber): Input[] {
-    return [...reachablePlans(root)]
-      .filter((plan) => plan.kind === 'model')
-      .flatMap((model) =>
-        model.properties.flatMap((property) => {
-          if (!property.sources || isHiddenProperty(model.type, property.property)) return [];
-          const { schema, required } = types.describeProperty(model, property);
-          const input = { name: property.name, schema, required: required && model === root };
-          return this.placement.place(property.sources, input);
-        }),
-      );
+    return modelsIn(root).flatMap((model) =>
+      model.properties.flatMap((property) => {
+        if (!property.sources || isHiddenProperty(model.type, property.property)) return [];
+        const { schema, required } = types.describeProperty(model, property);
+        const input = { name: property.name, schema, required: required && model === root };
+        return this.placement.place(property.sources, input);
+      }),
+    );
   }
 }
 
