@@ -31,14 +31,21 @@ const NEST_DECORATORS: Record<string, NestInputDecorator> = {
   7: 'Session',
 };
 
-export function parametersOf({ controller, methodName }: ActionPlan): ActionParameter[] {
-  type Recorded = Record<string, { index: number; data: unknown }>;
-  const recorded = (Reflect.getMetadata(ROUTE_ARGS_METADATA, controller, methodName) ?? {}) as Recorded;
+/** Keyed by the decorator's kind, a colon and the parameter's index. */
+type Recorded = Record<string, { index: number; data: unknown }>;
+
+function recordedOf({ controller, methodName }: ActionPlan): Recorded {
+  return (Reflect.getMetadata(ROUTE_ARGS_METADATA, controller, methodName) ?? {}) as Recorded;
+}
+
+export function parametersOf(action: ActionPlan): ActionParameter[] {
+  const { controller, methodName } = action;
+  const recorded = recordedOf(action);
   const types = Reflect.getMetadata(PARAMTYPES_METADATA, controller.prototype, methodName) as
     unknown[] | undefined;
   const parameters = Object.keys(recorded).map((key): ActionParameter => {
     const { index, data } = recorded[key] as Recorded[string];
-    const nestDecorator = NEST_DECORATORS[key.slice(0, key.indexOf(':'))];
+    const nestDecorator = key[1] === ':' ? NEST_DECORATORS[key.charAt(0)] : undefined;
     return { index, data, designType: types?.[index], nestDecorator };
   });
   return parameters.sort((left, right) => left.index - right.index);
@@ -56,10 +63,14 @@ export function defaultStatusOf(action: ActionPlan): number {
 }
 
 /** Whether the handler takes `@Res()` or `@Next()` without `passthrough`, so that Nest sends nothing. */
-export function sendsItsOwnResponse({ controller, methodName }: ActionPlan): boolean {
-  const keys = Object.keys(Reflect.getMetadata(ROUTE_ARGS_METADATA, controller, methodName) ?? {});
-  const takesResponse = keys.some((key) => key.startsWith('1:') || key.startsWith('2:'));
+export function sendsItsOwnResponse(action: ActionPlan): boolean {
+  const { controller, methodName } = action;
+  const takesResponse = Object.keys(recordedOf(action)).some((key) => /^[12]:/.test(key));
   return takesResponse && !Reflect.getMetadata(RESPONSE_PASSTHROUGH_METADATA, controller, methodName);
+}
+
+export function takesNext(action: ActionPlan): boolean {
+  return Object.keys(recordedOf(action)).some((key) => key.startsWith('2:'));
 }
 
 /** Whether every path of the action has this route parameter, outside any optional part. */

@@ -1,15 +1,15 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { type AbstractHttpAdapter, HttpAdapterHost } from '@nestjs/core';
+import { type AbstractHttpAdapter, ApplicationConfig, HttpAdapterHost } from '@nestjs/core';
 import { MvcConfigurationError } from '../core/configuration.error.js';
 import type { Limits } from '../core/limits.js';
 import type { MvcRequest } from '../core/mvc-request.js';
 import { MVC_LIMITS } from '../core/tokens.js';
-import { ActionRegistry, registrySlot } from './action.registry.js';
+import { ActionRegistry } from './action.registry.js';
 import { RequestBody } from './body/request-body.js';
 import { type ExpressApp, ExpressDriver } from './express/express.driver.js';
 import { type FastifyApp, FastifyDriver } from './fastify/fastify.driver.js';
 import { bodySlot, type PlatformDriver, rawRequestOf } from './platform-driver.js';
-import { type Route, type RouteHandler, standIn } from './route.js';
+import type { Route, RouteHandler } from './route.js';
 
 /** Sees each of Nest's routes before it is registered, and passes it on: as it is, changed, later or never. */
 export type RouteFilter = (route: Route, register: (route: Route) => void) => void;
@@ -39,6 +39,7 @@ export class HttpPlatform {
   constructor(
     private readonly adapterHost: HttpAdapterHost,
     private readonly registry: ActionRegistry,
+    private readonly config: ApplicationConfig,
     @Inject(MVC_LIMITS) private readonly limits: Limits,
   ) {
     whenAdapterIsKnown(adapterHost, () => this.connect());
@@ -69,9 +70,7 @@ export class HttpPlatform {
     const originals = new Map(VERBS.map((verb) => [verb, adapter[verb]?.bind(adapter)]));
     // By the route's own verb, since a filter may pass on another route than the one that it was given.
     const register = (route: Route): void =>
-      driver.addRoute(this.withRegistry(route), (handler) =>
-        originals.get(route.verb)?.(route.path, handler),
-      );
+      driver.addRoute(route, (handler) => originals.get(route.verb)?.(route.path, handler));
     for (const [verb, original] of originals) {
       if (!original) continue;
       adapter[verb] = (...args) => {
@@ -89,15 +88,6 @@ export class HttpPlatform {
     else register(route);
   }
 
-  private withRegistry(route: Route): Route {
-    if (!route.actions.some((action) => action.isActive)) return route;
-    const handler = standIn(route.handler, (request, response, next) => {
-      registrySlot.set(request, this.registry);
-      return route.handler(request, response, next);
-    });
-    return { ...route, handler };
-  }
-
   private connect(): PlatformDriver {
     if (this.driver) return this.driver;
     const { adapter } = this;
@@ -113,8 +103,9 @@ export class HttpPlatform {
 
   private createDriver(adapter: AbstractHttpAdapter): PlatformDriver {
     const type = adapter.getType();
-    if (type === 'express') return new ExpressDriver(adapter.getInstance<ExpressApp>(), this.limits);
-    if (type === 'fastify') return new FastifyDriver(adapter.getInstance<FastifyApp>(), this.limits);
+    const host = { limits: this.limits, registry: this.registry, config: this.config };
+    if (type === 'express') return new ExpressDriver(adapter.getInstance<ExpressApp>(), host);
+    if (type === 'fastify') return new FastifyDriver(adapter.getInstance<FastifyApp>(), host);
     throw new MvcConfigurationError('MvcModule', `it runs on Express and Fastify, not on "${type}".`);
   }
 }

@@ -21,6 +21,11 @@ export interface Route {
   readonly readsBody?: boolean;
 }
 
+/** Whether anything of ours runs on it. */
+export function isActive(route: Route): boolean {
+  return route.readsBody === true || route.actions.some((action) => action.isActive);
+}
+
 export function needsBody(route: Route): boolean {
   return (
     route.readsBody === true || route.actions.some((action) => action.readsBody || action.keepsSentBytes)

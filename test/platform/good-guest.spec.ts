@@ -8,6 +8,7 @@ import {
   Module,
   Post,
   Req,
+  Res,
   UploadedFile,
   UseGuards,
   UseInterceptors,
@@ -207,6 +208,42 @@ describe.each(PLATFORMS)('beside the rest of the app on %s', (platform) => {
     expect((await versioned.send('/api/v', { form: 'n=5', headers: { 'x-v': '2' } })).body).toEqual({
       two: 5,
     });
+  });
+
+  it('binds a form that a wider route of another version passes on', async () => {
+    @Controller('items')
+    class ItemsController {
+      @Post(':id') @Version('1') one(@Body() body: unknown) {
+        return { body };
+      }
+      @Post('new') @Version('2') two(
+        @BindDictionary('s', { key: Int, value: Int }) map: Map<number, number>,
+      ) {
+        return [...map];
+      }
+    }
+    const versioned = await temporaryApp(platform, {
+      controllers: [ItemsController],
+      main: (nest) => nest.enableVersioning({ type: VersioningType.HEADER, header: 'x-v' }),
+    });
+    const { body } = await versioned.send('/items/new', { form: 's[7]=2', headers: { 'x-v': '2' } });
+    expect(body).toEqual([[7, 2]]);
+  });
+
+  it("leaves no property of its own on another route's request or response", async () => {
+    @Controller()
+    class KeysController {
+      @Get('keys') keys(@Req() request: object, @Res({ passthrough: true }) response: object) {
+        return [request, response].map((one) => Reflect.ownKeys(one).map(String));
+      }
+    }
+    const keysUnder = async (mvc: AppSetup['mvc']) =>
+      (
+        await (
+          await temporaryApp(platform, { controllers: [KeysController, GuestController], mvc })
+        ).send('/keys')
+      ).body;
+    expect(await keysUnder({})).toEqual(await keysUnder(false));
   });
 
   it('binds an inherited action, with no body parser at all', async () => {

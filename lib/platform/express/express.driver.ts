@@ -1,11 +1,12 @@
-import type { Limits } from '../../core/limits.js';
 import type { MvcRequest } from '../../core/mvc-request.js';
 import { RequestSlot } from '../../core/request-slot.js';
+import { registrySlot } from '../action.registry.js';
 import { nestedForm } from '../body/parsed-body.js';
 import { type BodySettings, hasBody, RequestBody } from '../body/request-body.js';
-import { bodySlot, type PlatformDriver, rawRequestOf } from '../platform-driver.js';
-import { needsBody, needsSentBytes, type Route, type RouteHandler } from '../route.js';
-import { shapeOf } from '../routing/route-shape.js';
+import { bodySlot, type DriverHost, type PlatformDriver, rawRequestOf } from '../platform-driver.js';
+import { isActive, needsBody, needsSentBytes, type Route, type RouteHandler } from '../route.js';
+import { mayDecline } from '../routing/endpoint.js';
+import { HAS_UNSHARED_SHAPES, shareShape } from './express.shapes.js';
 
 type ExpressRequest = MvcRequest & { readonly path: string };
 
@@ -30,26 +31,43 @@ const unreadableForm = new RequestSlot<{ error: unknown; contentType: string | u
 export class ExpressDriver implements PlatformDriver {
   readonly bodySettings: BodySettings;
 
-  private readonly routes: { route: Route; layer: Layer }[] = [];
+  private readonly routes: { route: Route; layer: Layer; mayPassOn?: boolean }[] = [];
   private someNeedBody = false;
   private someNeedSentBytes = false;
 
   constructor(
     private readonly app: ExpressApp,
-    limits: Limits,
+    private readonly host: DriverHost,
   ) {
-    this.bodySettings = { limits, shapeForm: nestedForm, keepsRawBody: false };
-    const mvcBodyReader = (request: ExpressRequest, _response: object, next: () => void): void =>
-      this.someNeedBody && hasBody(request) ? this.readEarly(request, next) : next();
+    this.bodySettings = { limits: host.limits, shapeForm: nestedForm, keepsRawBody: false };
+    const mvcBodyReader = (request: ExpressRequest, response: object, next: () => void): void => {
+      if (HAS_UNSHARED_SHAPES) {
+        shareShape(request);
+        shareShape(response);
+      }
+      return this.someNeedBody && hasBody(request) ? this.readEarly(request, next) : next();
+    };
     app.use(mvcBodyReader);
   }
 
   addRoute(route: Route, register: (handler: RouteHandler) => void): void {
-    register(needsBody(route) ? reportingUnreadableForm(route.handler) : route.handler);
+    register(isActive(route) ? this.entryOf(route.handler) : route.handler);
     const layer = this.app.router.stack.at(-1);
     if (layer && route.actions.length > 0) this.routes.push({ route, layer });
     this.someNeedBody ||= needsBody(route);
     this.someNeedSentBytes ||= needsSentBytes(route);
+  }
+
+  private entryOf(handler: RouteHandler): RouteHandler {
+    const entry: RouteHandler = (request, response, next) => {
+      registrySlot.set(request, this.host.registry);
+      const failure = unreadableForm.get(request);
+      if (!failure) return handler(request, response, next);
+      request.headers['content-type'] = failure.contentType;
+      throw failure.error;
+    };
+    // Express reads no metadata off a handler, but tracing tools show its name.
+    return Object.defineProperty(entry, 'name', { value: handler.name });
   }
 
   private readEarly(request: ExpressRequest, next: () => void): void {
@@ -75,13 +93,18 @@ export class ExpressDriver implements PlatformDriver {
     );
   }
 
-  /** The route that Express will pick, and those that share its path under another version or host. */
+  /** The routes that may get the request: those that match, as far as the first that cannot pass it on. */
   private routesFor({ method, path }: ExpressRequest): Route[] {
     const verb = method.toLowerCase();
-    const candidates = this.routes.filter(({ route }) => route.verb === verb || route.verb === 'all');
-    const first = candidates.find(({ layer }) => matches(layer, path));
-    const shape = first && shapeOf(first.route.path);
-    return first ? candidates.map(({ route }) => route).filter((route) => shapeOf(route.path) === shape) : [];
+    const found: Route[] = [];
+    for (const known of this.routes) {
+      const { route, layer } = known;
+      if ((route.verb !== verb && route.verb !== 'all') || !matches(layer, path)) continue;
+      found.push(route);
+      known.mayPassOn ??= route.actions.some((action) => mayDecline(action, this.host.config));
+      if (!known.mayPassOn) break;
+    }
+    return found;
   }
 }
 
@@ -92,15 +115,4 @@ function matches(layer: Layer, path: string): boolean {
     // A parameter that does not decode: Express answers that itself.
     return false;
   }
-}
-
-function reportingUnreadableForm(handler: RouteHandler): RouteHandler {
-  const reporting: RouteHandler = (request, response, next) => {
-    const failure = unreadableForm.get(request);
-    if (!failure) return handler(request, response, next);
-    request.headers['content-type'] = failure.contentType;
-    throw failure.error;
-  };
-  // Express reads no metadata off a handler, but tracing tools show its name.
-  return Object.defineProperty(reporting, 'name', { value: handler.name });
 }

@@ -1,12 +1,12 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { PassThrough, type Readable } from 'node:stream';
-import type { Limits } from '../../core/limits.js';
 import type { MvcRequest } from '../../core/mvc-request.js';
+import { registrySlot } from '../action.registry.js';
 import { decompressorFor, notDecompressible } from '../body/body-stream.js';
 import { flatForm } from '../body/parsed-body.js';
 import { type BodySettings, hasBody, RequestBody } from '../body/request-body.js';
-import { bodySlot, type PlatformDriver, rawRequestOf } from '../platform-driver.js';
-import { needsBody, needsSentBytes, type Route, type RouteHandler } from '../route.js';
+import { bodySlot, type DriverHost, type PlatformDriver, rawRequestOf } from '../platform-driver.js';
+import { isActive, needsBody, needsSentBytes, type Route, type RouteHandler, standIn } from '../route.js';
 
 type Done = (error?: unknown, payload?: Readable) => void;
 
@@ -37,19 +37,26 @@ export class FastifyDriver implements PlatformDriver {
 
   constructor(
     private readonly app: FastifyApp,
-    limits: Limits,
+    private readonly host: DriverHost,
   ) {
-    this.bodySettings = { limits, shapeForm: flatForm, keepsRawBody: false };
+    this.bodySettings = { limits: host.limits, shapeForm: flatForm, keepsRawBody: false };
     app.addHook('onRoute', (options) => this.addHooks(options));
   }
 
   addRoute(route: Route, register: (handler: RouteHandler) => void): void {
     this.registering = route;
     try {
-      register(route.handler);
+      register(isActive(route) ? this.entryOf(route.handler) : route.handler);
     } finally {
       this.registering = undefined;
     }
+  }
+
+  private entryOf(handler: RouteHandler): RouteHandler {
+    return standIn(handler, (request, reply) => {
+      registrySlot.set(request, this.host.registry);
+      return handler(request, reply);
+    });
   }
 
   private addHooks(options: RouteOptions): void {

@@ -2,6 +2,7 @@ import { VERSION_NEUTRAL, VersioningType } from '@nestjs/common';
 import { HOST_METADATA, PATH_METADATA, VERSION_METADATA } from '@nestjs/common/constants.js';
 import type { ApplicationConfig } from '@nestjs/core';
 import type { ActionPlan } from '../../core/action-plan.js';
+import { takesNext } from '../action-metadata.js';
 import type { Route } from '../route.js';
 import { shapeOf } from './route-shape.js';
 
@@ -39,6 +40,11 @@ export function haveSameAudience(left: Endpoint, right: Endpoint): boolean {
     meet(left.versions, right.versions) &&
     meet(left.hosts, right.hosts)
   );
+}
+
+/** Whether Express may go on to a later route: the action is for some versions or hosts, or takes `@Next()`. */
+export function mayDecline(action: ActionPlan, config: ApplicationConfig): boolean {
+  return versionsOf(action, config).length > 0 || hostsOf(action).length > 0 || takesNext(action);
 }
 
 function meet(left: readonly unknown[], right: readonly unknown[]): boolean {
