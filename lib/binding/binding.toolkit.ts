@@ -38,7 +38,7 @@ export class BindingToolkit {
   }
 
   plannersFor(groups: readonly string[] = []): Planners {
-    const key = JSON.stringify(groups);
+    const key = groups.length > 0 ? JSON.stringify(groups) : '';
     let planners = this.plannersByGroups.get(key);
     if (!planners) {
       const byType = (this.options.binders ?? []).filter(({ contentType }) => contentType === undefined);

@@ -33,9 +33,11 @@ export class ArgumentReader {
   ) {
     this.path = FieldPath.named(settings.name);
     const members = membersOfKey(settings.name ?? '');
-    this.members = members.map((member, index) =>
-      index === members.length - 1 ? { ...member, plan } : member,
-    );
+    this.members = members.map(({ name, folded }, index) => ({
+      name,
+      folded,
+      plan: index === members.length - 1 ? plan : undefined,
+    }));
   }
 
   /** What was posted under the argument's name. */

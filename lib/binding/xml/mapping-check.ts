@@ -12,8 +12,10 @@ export function checkXmlMappings(root: TypePlan, place: string): void {
         'an XDocument cannot be part of a model. Give it a parameter of its own.',
       );
     }
-    const texts = model.properties.filter((property) => mappingOf(property)?.kind === 'text');
-    for (const property of model.properties) {
+    const mapped = model.properties.filter(mappingOf);
+    if (mapped.length === 0) continue;
+    const texts = mapped.filter((property) => mappingOf(property)?.kind === 'text');
+    for (const property of mapped) {
       const problem =
         property === texts[1] ? 'an element has one text. Keep one @XmlText.' : misfitOf(property);
       if (problem)
