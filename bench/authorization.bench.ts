@@ -63,8 +63,8 @@ for (const platform of PLATFORMS) {
     target: 0.9,
     ours: overHttp(server, { path: '/shut/7' }),
     peer: overHttp(server, { path: '/open/7' }),
-    rounds: 21,
-    milliseconds: 200,
+    milliseconds: 1000,
+    turns: 20,
   });
   server.process.kill();
 }

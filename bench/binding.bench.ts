@@ -28,24 +28,16 @@ class PipedController {
   }
 }
 
-@Controller()
-class UncheckedController {
-  @Post('orders')
-  create(@Body() order: Order) {
-    return summaryOf(order);
-  }
-}
-
-@Module({ controllers: [UncheckedController] })
-class Unchecked {}
-
 @Module({ imports: [MvcModule.forRoot()], controllers: [BoundController] })
 class Ours {}
 
 @Module({ controllers: [PipedController] })
 class Peer {}
 
-const serve = await serversOf(import.meta.url, { Ours, Peer, Unchecked });
+@Module({ imports: [MvcModule.forRoot()], controllers: [PipedController] })
+class PeerWithModule {}
+
+const serve = await serversOf(import.meta.url, { Ours, Peer, PeerWithModule });
 
 const json = JSON.stringify(sampleOrder());
 const form = qs.stringify(sampleOrder());
@@ -62,6 +54,7 @@ const schema = z.object({
 const bind = await binderOf(Order);
 const ourJson = inProcess(() => bind.json(json), plain);
 await compare({
+  turns: 10,
   name: 'JSON order',
   peerName: 'JSON.parse and ValidationPipe',
   target: 8,
@@ -69,6 +62,7 @@ await compare({
   peer: inProcess(() => piped(JSON.parse(json)), plain),
 });
 await compare({
+  turns: 10,
   name: 'JSON order',
   peerName: 'JSON.parse and Zod',
   ours: ourJson,
@@ -76,6 +70,7 @@ await compare({
 });
 const formBytes = Buffer.from(form);
 await compare({
+  turns: 10,
   name: 'Form order',
   peerName: 'qs and ValidationPipe',
   target: 4,
@@ -91,6 +86,7 @@ const others = Array.from({ length: 1000 }, (): Type => {
 });
 const crowded = await binderOf(Order, others);
 await compare({
+  turns: 10,
   name: 'JSON order beside 1,000 other DTOs',
   peerName: 'the same alone',
   target: 0.95,
@@ -99,24 +95,21 @@ await compare({
 });
 
 for (const platform of PLATFORMS) {
-  const [ours, peer] = [await serve('Ours', platform), await serve('Peer', platform)];
   const order = { path: '/orders', headers: { 'content-type': 'application/json' }, body: json };
-  const isTargeted = platform === 'express';
-  await compare({
+  const server = await serve('Ours', platform);
+  const row = {
     name: `JSON order on ${platform}`,
-    peerName: '@Body() and ValidationPipe',
-    target: isTargeted ? 1.8 : undefined,
-    rounds: 15,
-    ours: overHttp(ours, order),
-    peer: overHttp(peer, order),
-  });
-  const unchecked = await serve('Unchecked', platform);
-  await compare({
-    name: `The ceiling on ${platform}, @Body() with no validation`,
-    peerName: '@Body() and ValidationPipe',
-    rounds: 15,
-    ours: overHttp(unchecked, order),
-    peer: overHttp(peer, order),
-  });
-  for (const server of [ours, peer, unchecked]) server.process.kill();
+    milliseconds: 1500,
+    turns: 6,
+    ours: overHttp(server, order),
+  };
+  const against = async (name: 'Peer' | 'PeerWithModule', peerName: string, target?: number) => {
+    const peer = await serve(name, platform);
+    await compare({ ...row, peerName, target, peer: overHttp(peer, order) });
+    peer.process.disconnect();
+  };
+  await against('Peer', '@Body() and ValidationPipe', platform === 'express' ? 1.8 : undefined);
+  // MvcModule can speed up every Express route. This row is binding's own share.
+  if (platform === 'express') await against('PeerWithModule', 'the same in an app with MvcModule');
+  server.process.disconnect();
 }

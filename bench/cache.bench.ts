@@ -55,8 +55,8 @@ for (const platform of PLATFORMS) {
     name: `Hits on ${Math.round(JSON.stringify(ORDERS).length / 1000)} KB of JSON, ${platform}`,
     peerName: 'CacheInterceptor',
     target: 2.5,
-    // The warm-up is three rounds long, and takes thousands of requests.
     milliseconds: 1000,
+    turns: 4,
     ours: overHttp(ours, { path: '/orders' }),
     peer: overHttp(peer, { path: '/orders' }),
   });

@@ -69,6 +69,7 @@ for (const platform of PLATFORMS) {
       await compare({
         name: `${platform}, ${name}`,
         peerName: 'plain Nest',
+        turns: 4,
         ...sides,
       });
     }

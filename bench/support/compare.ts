@@ -6,7 +6,7 @@ export interface Contender {
   answer(): unknown;
   /** Works for about this long, and gives operations per second. */
   measure(milliseconds: number): Promise<number>;
-  /** Milliseconds until its rate has settled, where that is more than three rounds. */
+  /** The operations until its rate has settled, where those may take more than three rounds. */
   warmUp?: number;
 }
 
@@ -18,7 +18,10 @@ export interface Comparison {
   ours: Contender;
   peer: Contender;
   rounds?: number;
+  /** How long each side works in a round. */
   milliseconds?: number;
+  /** How often the sides take turns within a round. A shared machine's speed changes several times a second. */
+  turns?: number;
 }
 
 /** Calls a function in a loop. `toAnswer` shapes its result for the equality check, outside the timing. */
@@ -42,18 +45,17 @@ export function inProcess<T>(
 
 /** Measures both sides in interleaved rounds, and prints the median ratio with its spread. */
 export async function compare(comparison: Comparison): Promise<void> {
-  const { name, peerName, target, ours, peer, rounds = 9, milliseconds = 400 } = comparison;
+  const { name, peerName, target, ours, peer, rounds = 9, milliseconds = 400, turns = 1 } = comparison;
   deepStrictEqual(await ours.answer(), await peer.answer(), `${name}: the two sides answer differently`);
-  for (const side of [ours, peer]) await side.measure(side.warmUp ?? milliseconds * 3);
+  for (const side of [ours, peer]) await warmUp(side, milliseconds * 3);
 
-  const rates = new Map<Contender, number[]>([
-    [ours, []],
-    [peer, []],
-  ]);
-  for (let round = 0; round < rounds; round++) {
+  const rates = new Map([ours, peer].map((side) => [side, Array<number>(rounds).fill(0)]));
+  for (let turn = 0; turn < rounds * turns; turn++) {
     // The order alternates, so that drift favours neither.
-    for (const side of round % 2 ? [ours, peer] : [peer, ours])
-      rates.get(side)!.push(await side.measure(milliseconds));
+    for (const side of turn % 2 ? [ours, peer] : [peer, ours]) {
+      const rate = await side.measure(milliseconds / turns);
+      rates.get(side)![Math.floor(turn / turns)]! += rate / turns;
+    }
   }
   const ratios = rates.get(ours)!.map((rate, round) => rate / rates.get(peer)![round]!);
   const ratio = median(ratios);
@@ -63,6 +65,15 @@ export async function compare(comparison: Comparison): Promise<void> {
   console.log(
     `${name}: ${ratio.toFixed(2)}x ${peerName} (${spread}; ${Number(ourRate)}/s to ${Number(peerRate)}/s)${verdict}`,
   );
+}
+
+const warmed = new WeakSet<Contender>();
+
+async function warmUp(side: Contender, milliseconds: number): Promise<void> {
+  let done = warmed.has(side) ? Infinity : 0;
+  do done += ((await side.measure(milliseconds)) * milliseconds) / 1000;
+  while (done < (side.warmUp ?? 0));
+  warmed.add(side);
 }
 
 export function median(values: readonly number[]): number {

@@ -25,46 +25,50 @@ export interface BenchRequest {
 
 /**
  * Runs each app in a child process, so that the load does not share its thread. A benchmark file passes its own
- * URL and its root modules by name; in a child, this serves the chosen module and never returns.
+ * URL and its root modules by name; in a child, this serves the chosen modules and never returns.
  */
-export async function serversOf<Name extends string>(
-  file: string,
-  modules: Record<Name, Type>,
-): Promise<(name: Name, platform: string, nodeFlags?: string[]) => Promise<Server>> {
-  const [role, name, platform] = process.argv.slice(2);
-  if (role === 'serve') {
-    const adapter = platform === 'express' ? new ExpressAdapter() : new FastifyAdapter();
-    const app = await NestFactory.create(modules[name as Name], adapter, { logger: ['error'] });
-    await app.listen(0, '127.0.0.1');
-    process.on('disconnect', () => process.exit());
-    process.on('message', (question) => {
-      if (question === 'cpu') return process.send!(process.cpuUsage());
-      globalThis.gc?.();
-      process.send!(process.memoryUsage());
-    });
-    process.send!(app.getHttpServer().address().port);
-    await new Promise(() => {});
-  }
-  return async (name, platform, nodeFlags = []) => {
-    const child = fork(fileURLToPath(file), ['serve', name, platform], {
+export async function serversOf<Name extends string>(file: string, modules: Record<Name, Type>) {
+  const [role, names = '', platform] = process.argv.slice(2);
+  if (role === 'serve')
+    await serve(
+      names.split(',').map((name) => modules[name as Name]),
+      platform,
+    );
+
+  /** Several apps in one process, where they share a heap and compiled code. */
+  const together = async (names: Name[], platform: string, nodeFlags: string[] = []): Promise<Server[]> => {
+    const child = fork(fileURLToPath(file), ['serve', names.join(), platform], {
       execArgv: [...process.execArgv, ...nodeFlags],
     });
-    const [port] = await once(child, 'message');
-    return { port, process: child };
+    const [ports] = await once(child, 'message');
+    return ports.map((port: number) => ({ port, process: child }));
   };
+  const alone = async (name: Name, platform: string, nodeFlags?: string[]) =>
+    (await together([name], platform, nodeFlags))[0]!;
+  return Object.assign(alone, { together });
+}
+
+async function serve(modules: Type[], platform: string | undefined): Promise<never> {
+  const ports: number[] = [];
+  for (const module of modules) {
+    const adapter = platform === 'express' ? new ExpressAdapter() : new FastifyAdapter();
+    const app = await NestFactory.create(module, adapter, { logger: ['error'] });
+    await app.listen(0, '127.0.0.1');
+    ports.push(app.getHttpServer().address().port);
+  }
+  process.on('disconnect', () => process.exit());
+  process.on('message', () => {
+    globalThis.gc?.();
+    process.send!(process.memoryUsage());
+  });
+  process.send!(ports);
+  return new Promise(() => {});
 }
 
 /** The server's memory after a full collection. */
 export async function memoryOf(server: Server): Promise<NodeJS.MemoryUsage> {
   server.process.send('memory');
   return (await once(server.process, 'message'))[0];
-}
-
-/** The seconds of processor time that the server has used. */
-export async function cpuTimeOf(server: Server): Promise<number> {
-  server.process.send('cpu');
-  const [{ user, system }] = await once(server.process, 'message');
-  return (user + system) / 1e6;
 }
 
 /** Loads one route over raw loopback sockets, which leaves the server as the bottleneck. */
@@ -78,7 +82,7 @@ export function overHttp({ port }: Server, { path, headers = {}, body }: BenchRe
   const lines = Object.entries(all).map(([name, value]) => `${name}: ${value}\r\n`);
   const request = Buffer.from(`${method} ${path} HTTP/1.1\r\n${lines.join('')}\r\n${body ?? ''}`);
   return {
-    warmUp: 6000,
+    warmUp: 15_000,
     async answer() {
       const response = await fetch(`http://127.0.0.1:${port}${path}`, { method, headers, body });
       return { status: response.status, body: await response.text() };
