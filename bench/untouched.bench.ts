@@ -4,7 +4,7 @@ import { Controller, Get, Module, type NestInterceptor, Post, UseInterceptors } 
 import { FromBody, MvcModule } from 'nestjs-mvc-kit';
 import { map } from 'rxjs';
 import { compare } from './support/compare.js';
-import { overHttp, PLATFORMS, serversOf } from './support/http.js';
+import { perCpuSecond, PLATFORMS, serversOf } from './support/http.js';
 
 const envelope: NestInterceptor = {
   intercept: (_context, next) => next.handle().pipe(map((data) => ({ data }))),
@@ -51,8 +51,8 @@ for (const platform of PLATFORMS) {
       target: 0.97,
       milliseconds: 2000,
       turns: 40,
-      ours: overHttp(ours!, { path }),
-      peer: overHttp(peer!, { path }),
+      ours: perCpuSecond(ours!, { path }),
+      peer: perCpuSecond(peer!, { path }),
     });
   }
   ours!.process.disconnect();

@@ -57,7 +57,8 @@ async function serve(modules: Type[], platform: string | undefined): Promise<nev
     ports.push(app.getHttpServer().address().port);
   }
   process.on('disconnect', () => process.exit());
-  process.on('message', () => {
+  process.on('message', (question) => {
+    if (question === 'cpu') return process.send!(process.cpuUsage());
     globalThis.gc?.();
     process.send!(process.memoryUsage());
   });
@@ -69,6 +70,26 @@ async function serve(modules: Type[], platform: string | undefined): Promise<nev
 export async function memoryOf(server: Server): Promise<NodeJS.MemoryUsage> {
   server.process.send('memory');
   return (await once(server.process, 'message'))[0];
+}
+
+async function cpuSecondsOf(server: Server): Promise<number> {
+  server.process.send('cpu');
+  const [{ user, system }] = await once(server.process, 'message');
+  return (user + system) / 1e6;
+}
+
+/** `overHttp` in requests for each second of the server's processor time, for a route that may outrun the load. */
+export function perCpuSecond(server: Server, request: BenchRequest): Contender {
+  const load = overHttp(server, request);
+  return {
+    ...load,
+    async measure(milliseconds) {
+      const before = await cpuSecondsOf(server);
+      const start = performance.now();
+      const count = ((await load.measure(milliseconds)) * (performance.now() - start)) / 1000;
+      return count / ((await cpuSecondsOf(server)) - before);
+    },
+  };
 }
 
 /** Loads one route over raw loopback sockets, which leaves the server as the bottleneck. */

@@ -1,5 +1,6 @@
 import type { ExecutionContext, NestInterceptor, Provider, Type } from '@nestjs/common';
 import type { MaybePromise } from './maybe-promise.js';
+import type { MvcRequest } from './mvc-request.js';
 
 /** What runs after the app's own guards, in this order. `screen` is for steps that protect nothing. */
 const GUARD_STAGES = ['identify', 'admit', 'screen', 'bind', 'permit'] as const;
@@ -9,6 +10,13 @@ export type GuardStage = (typeof GUARD_STAGES)[number];
 /** One check before the handler. It refuses the request by throwing. */
 export type GuardStep = (context: ExecutionContext) => MaybePromise<unknown>;
 
+/** Looks at a value that the handler gave. It may promise another in its place. */
+export type ReturnStep = (
+  value: unknown,
+  request: MvcRequest,
+  response: object,
+) => Promise<unknown> | undefined;
+
 export type ActionHandler = (...args: never[]) => unknown;
 
 /** Everything that this library does for one handler of one controller, worked out at start-up. */
@@ -17,6 +25,8 @@ export class ActionPlan {
   readonly name: string;
   /** These run inside the app's own interceptors; the first is the outermost. */
   readonly interceptors: NestInterceptor[] = [];
+  /** A cheaper stand-in for an innermost interceptor. It needs `watchHandlerReturns`. */
+  onReturn: ReturnStep | undefined;
   /** Set by a feature that reads the body, so that the platform leaves forms, multipart and XML to us. */
   readsBody = false;
   /** Set by a feature that needs the body exactly as sent, even where the app's parser reads it. */
@@ -40,7 +50,8 @@ export class ActionPlan {
 
   /** False for an action that uses nothing of ours. Its route is registered untouched. */
   get isActive(): boolean {
-    return this.guards.length > 0 || this.interceptors.length > 0 || this.readsBody || this.keepsSentBytes;
+    const hasSteps = this.guards.length + this.interceptors.length > 0 || this.onReturn !== undefined;
+    return hasSteps || this.readsBody || this.keepsSentBytes;
   }
 
   /** Whether a step decides by who is calling. */

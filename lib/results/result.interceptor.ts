@@ -1,9 +1,10 @@
 import type { CallHandler, ExecutionContext, NestInterceptor } from '@nestjs/common';
 import type { Observable } from 'rxjs';
+import type { ReturnStep } from '../core/action-plan.js';
 import type { MvcRequest } from '../core/mvc-request.js';
+import { replaceSome } from '../core/replace-some.js';
 import type { ResponseService } from '../platform/response.service.js';
 import type { PageSwap } from './ajax/page-swap.js';
-import { replaceSome } from './replace-some.js';
 import { resolveResult } from './result.resolver.js';
 import { isRenderModel, type ResultWriter } from './result.writer.js';
 import { type ActionResult, isActionResult } from './types/action-result.js';
@@ -32,13 +33,15 @@ export class ResultInterceptor implements NestInterceptor {
   ) {}
 
   intercept(context: ExecutionContext, next: CallHandler): Observable<unknown> {
-    const { template } = this.plan;
     const [request, response] = context.getArgs<[MvcRequest, object]>();
-    return replaceSome(next.handle(), (value) => {
-      if (isActionResult(value)) return this.hold(value, request, response);
-      return template ? this.holdModel(template, value, request, response) : undefined;
-    });
+    return replaceSome(next.handle(), (value) => this.take(value, request, response));
   }
+
+  readonly take: ReturnStep = (value, request, response) => {
+    const { template } = this.plan;
+    if (isActionResult(value)) return this.hold(value, request, response);
+    return template ? this.holdModel(template, value, request, response) : undefined;
+  };
 
   private async hold(given: ActionResult, request: MvcRequest, response: object): Promise<unknown> {
     const { answer, swap, seesReturned, hidesResult } = this.plan;

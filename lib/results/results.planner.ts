@@ -4,6 +4,7 @@ import type { ActionPlan, ActionPlanner } from '../core/action-plan.js';
 import { RequestSlot } from '../core/request-slot.js';
 import { MVC_OPTIONS } from '../core/tokens.js';
 import { hasAppInterceptors } from '../platform/action-enhancers.js';
+import { watchHandlerReturns } from '../platform/handler-return.js';
 import { HttpPlatform } from '../platform/http.platform.js';
 import {
   declaredStatusOf,
@@ -74,7 +75,8 @@ export class ResultsPlanner implements ActionPlanner {
 
     const method = replyMethodOf(action);
     const template = this.views.hasSharedData || swap ? templateOf(action) : undefined;
-    const isReshaped = method === 'redirect' || hasAppInterceptors(action, this.config);
+    const isIntercepted = hasAppInterceptors(action, this.config);
+    const isReshaped = method === 'redirect' || isIntercepted;
     if (!own && !template && !isReshaped && action.interceptors.length === 0) return;
     const plan = {
       answer: this.responses.answererFor(action),
@@ -83,7 +85,9 @@ export class ResultsPlanner implements ActionPlanner {
       seesReturned: method === 'reply' || method === 'render',
       hidesResult: hasResponseSchema(action),
     };
-    action.interceptors.push(new ResultInterceptor(plan, this.writer));
+    const interceptor = new ResultInterceptor(plan, this.writer);
+    if (isIntercepted && watchHandlerReturns()) action.onReturn = interceptor.take;
+    else action.interceptors.push(interceptor);
   }
 }
 

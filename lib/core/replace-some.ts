@@ -1,8 +1,8 @@
 import { Observable } from 'rxjs';
 
 /**
- * `concatMap` for the values that `replace` gives a promise for, while the others pass at once. Routes that
- * return no result run through this too, and RxJS's own operator would cost them a subscription for each value.
+ * `concatMap` for the values that `replace` gives a promise for, while the others pass at once. RxJS's own
+ * operator would cost a subscription for each value.
  */
 export function replaceSome(
   source: Observable<unknown>,

@@ -1,0 +1,82 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Controller, Get, RequestTimeoutException, Scope, UseInterceptors } from '@nestjs/common';
+import { InterceptorsConsumer } from '@nestjs/core/interceptors/interceptors-consumer.js';
+import { content, json, redirect } from 'nestjs-mvc-kit';
+import { map, of, retry, throwError, timeout } from 'rxjs';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { PLATFORMS, useApp } from '../support/app.js';
+
+const after = (operator: any) => UseInterceptors({ intercept: (_, next) => next.handle().pipe(operator) });
+
+function envelopedController(scope: Scope) {
+  @Controller({ path: Scope[scope].toLowerCase(), scope })
+  @after(map((data) => ({ data })))
+  class EnvelopedController {
+    private attempts = 0;
+
+    @Get('plain') plain() {
+      return 1;
+    }
+    @Get('json') json() {
+      return json(2, { status: 202 });
+    }
+    @Get('promised') async promised() {
+      return content('three');
+    }
+    @Get('observed') observed() {
+      return of(4, content('four'));
+    }
+    @Get('retried') @after(retry(1)) retried() {
+      if (this.attempts++ % 2 === 0) throw new Error('Not yet');
+      return content('five');
+    }
+    @Get('late')
+    @after(timeout({ each: 10, with: () => throwError(() => new RequestTimeoutException()) }))
+    async late() {
+      await sleep(60);
+      return redirect('/elsewhere');
+    }
+  }
+  return EnvelopedController;
+}
+
+// The unknown runner comes first, since the known one stays wrapped for the rest of the process.
+describe.each(['unknown', 'known'])("results under an envelope, with Nest's %s runner", (runner) => {
+  const { prototype } = InterceptorsConsumer;
+  const { intercept } = prototype;
+  if (runner === 'unknown') {
+    beforeAll(() => {
+      prototype.intercept = function (...args) {
+        return intercept.apply(this, args);
+      };
+    });
+    afterAll(() => void (prototype.intercept = intercept));
+  }
+
+  describe.each(PLATFORMS)('on %s', (platform) => {
+    const controllers = [Scope.DEFAULT, Scope.REQUEST].map(envelopedController);
+    const app = useApp(platform, { controllers });
+
+    it("adds an interceptor only where it cannot use Nest's runner", () => {
+      const added = Reflect.getMetadata('__interceptors__', controllers[0].prototype.plain) ?? [];
+      expect(added).toHaveLength(runner === 'known' ? 0 : 1);
+    });
+
+    it.each([
+      ['plain', 200, { data: 1 }],
+      ['json', 202, { data: 2 }],
+      ['promised', 200, 'three'],
+      ['observed', 200, 'four'],
+      ['retried', 200, 'five'],
+    ])('answers %s', async (path, status, body) => {
+      for (const scope of ['default', 'request'])
+        expect(await app.send(`/${scope}/${path}`)).toMatchObject({ status, body });
+    });
+
+    it('drops a result that comes after a timeout', async () => {
+      expect((await app.send('/default/late')).status).toBe(408);
+      await sleep(80);
+      expect((await app.send('/default/plain')).body).toEqual({ data: 1 });
+    });
+  });
+});
