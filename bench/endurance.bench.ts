@@ -17,6 +17,7 @@ type Call = [path: string, headers: Record<string, string>, body?: string | Buff
 const MIB = 1024 * 1024;
 const FORM = { 'content-type': 'application/x-www-form-urlencoded' };
 const JSON_TYPE = { 'content-type': 'application/json' };
+const UNPARSED_JSON = { 'content-type': 'application/merge-patch+json' };
 const XML = { 'content-type': 'text/xml' };
 const MULTIPART = { 'content-type': 'multipart/form-data; boundary=b' };
 const agent = new Agent({ keepAlive: true });
@@ -30,6 +31,8 @@ const orderParts = (lines: number) =>
   `${[...new URLSearchParams(orderForm(lines))].map(([name, value]) => part(name, value)).join('')}--b--`;
 const orderXml = (lines: number) =>
   `<Order customer="c" placed="2031-03-09" urgent="1"><lines>${'<line><sku>A</sku><qty>1</qty><price>2</price></line>'.repeat(lines)}</lines></Order>`;
+const jsonInts = (count: number) => `[${'1,'.repeat(count - 1)}1]`;
+const xmlInts = (count: number): Call => ['/ints', XML, `<r>${'<v>1</v>'.repeat(count)}</r>`];
 const filter = (conditions: number) => `filter=${times(conditions, (index) => `qty~eq~${index}`, '~or~')}`;
 
 /** Each limit, a size far past it, the status that is due, and a request of a given size. */
@@ -65,7 +68,38 @@ const LIMITS: [name: string, limit: number, far: number, status: number, call: (
     (size) => ['/tree', MULTIPART, `${part('a', '1').repeat(size)}--b--`],
   ],
   ['items', 10_000, 50_000, 400, (size) => ['/ints', FORM, times(size, (index) => `v[${index}]=1`)]],
-  ['XML items', 10_000, 520_000, 400, (size) => ['/ints', XML, `<r>${'<v>1</v>'.repeat(size)}</r>`]],
+  ['XML items', 10_000, 50_000, 400, xmlInts],
+  ['XML values', 50_000, 520_000, 400, xmlInts],
+  ['JSON items', 10_000, 45_000, 400, (size) => ['/ints', JSON_TYPE, `{"v":${jsonInts(size)}}`]],
+  ['JSON values', 50_000, 2_000_000, 400, (size) => ['/ints', UNPARSED_JSON, `{"v":${jsonInts(size)}}`]],
+  [
+    'JSON values in a part',
+    50_000,
+    16_000_000,
+    400,
+    (size) => ['/trees', MULTIPART, `${part('v', jsonInts(size))}--b--`],
+  ],
+  [
+    'JSON objects',
+    100_000,
+    2_000_000,
+    400,
+    (size) => ['/untyped', UNPARSED_JSON, '['.repeat(size) + ']'.repeat(size)],
+  ],
+  [
+    'dictionary entries',
+    10_000,
+    50_000,
+    400,
+    (size) => ['/map', FORM, times(size, (index) => `v[k${index}]=1`)],
+  ],
+  [
+    'split items',
+    10_000,
+    16_000_000,
+    400,
+    (size) => ['/list', MULTIPART, `${part('v', '1,'.repeat(size))}--b--`],
+  ],
   ['key length', 2_048, 4_000_000, 400, (size) => ['/tree', FORM, `${'k'.repeat(size)}=1`]],
   [
     'model depth',

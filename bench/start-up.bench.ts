@@ -65,5 +65,6 @@ if (process.argv[2]) {
     ...common,
     name: "Start-up of 1,000 actions with Nest's decorators",
     ours: starting('plain'),
+    turns: 2,
   });
 }

@@ -13,6 +13,7 @@ import {
   Authorize,
   BindDataSourceRequest,
   BindDictionary,
+  BindList,
   BindProperty,
   BindXDocument,
   DataSourceRequest,
@@ -20,6 +21,7 @@ import {
   FromRequest,
   FromRoute,
   Int,
+  mapOf,
   MvcMemoryStore,
   MvcModule,
   OutputCache,
@@ -63,6 +65,18 @@ class EnduranceController {
 
   @Post('ints')
   ints(@FromBody('v', { type: arrayOf(Int) }) _ints: number[]) {}
+
+  @Post('map')
+  map(@FromBody('v', { type: mapOf(String, Int) }) _map: Map<string, number>) {}
+
+  @Post('trees')
+  trees(@FromBody('v', { type: arrayOf(Tree) }) _trees: Tree[]) {}
+
+  @Post('untyped')
+  untyped(@FromBody('v', { type: Object }) _value: unknown) {}
+
+  @Post('list')
+  list(@BindList('v', { of: Int }) _ints: number[]) {}
 
   @Post('dictionary')
   dictionary(

@@ -19,6 +19,7 @@ import type { AmbientValue } from './sources/ambient-reads.js';
 import { RequestSources, type XmlBodyReader } from './sources/request-sources.js';
 import { isBodySource, type SourceName } from './sources/source-name.js';
 import type { ValueProvider } from './sources/value-provider.js';
+import { xmlBodyReader } from './xml/xml-body.reader.js';
 
 /** Binds the arguments of one action. Made at start-up, run for each request. */
 export class ActionBinding {
@@ -29,6 +30,7 @@ export class ActionBinding {
   readonly takesModelState: boolean;
   readonly readsBody: boolean;
 
+  private readonly readXml: XmlBodyReader;
   private readonly valueProviders: readonly (readonly [SourceName, ProviderSource<ValueProvider>])[];
   private readonly nestEntries: readonly ArgumentEntry[];
 
@@ -36,7 +38,7 @@ export class ActionBinding {
     private readonly action: ActionPlan,
     private readonly toolkit: BindingToolkit,
     private readonly platform: HttpPlatform,
-    private readonly readXml: XmlBodyReader,
+    readXml: XmlBodyReader,
   ) {
     const parameters = parametersOf(action);
     const isOnlyBodyReader = (): boolean => bodyReaders.length === 1;
@@ -49,6 +51,7 @@ export class ActionBinding {
     });
     const bodyReaders = this.arguments.filter(({ plan }) => plan.sources.some(isBodySource));
     this.readsBody = bodyReaders.length > 0;
+    this.readXml = bodyReaders.some(({ plan }) => plan.isDocument) ? xmlBodyReader(toolkit, true) : readXml;
     this.resources = this.arguments.filter(({ plan }) => plan.load);
     this.takesModelState = this.arguments.some(
       ({ declaration }) => declaration.decorator === MODEL_STATE_DECORATOR,
@@ -97,7 +100,7 @@ export class ActionBinding {
   private bindFrom(start: number, scope: BindingScope, values: unknown[]): MaybePromise<BoundArguments> {
     for (let position = start; position < this.arguments.length; position++) {
       const { index, plan } = this.arguments[position] as PlannedArgument;
-      scope.valueCount = 0;
+      scope.valueCount = scope.modelCount = 0;
       const value = (values[index] = plan.bind(scope));
       if (!isPromiseLike(value)) continue;
       return andThen(value, (bound) => {

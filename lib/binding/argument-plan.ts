@@ -38,6 +38,8 @@ export interface ArgumentPlan {
   readonly type?: TypePlan;
   /** Whether sending nothing is an error. */
   readonly required?: boolean;
+  /** Whether it gives an `XDocument`. */
+  readonly isDocument?: boolean;
   /** Whether it can read this body. By default a `body` source takes JSON, XML and forms, and `form` only forms. */
   accepts?(kind: BodyKind, mediaType: string): boolean;
   /** Gives the argument, or `INVALID` once its errors are in the `ModelState`. */

@@ -1,9 +1,10 @@
+import { checkObjectCount, checkValueCount } from '../core/counts.js';
 import { invalidField } from '../core/invalid-input.js';
 import type { Limits } from '../core/limits.js';
 import { type MvcRequest, valueFor } from '../core/mvc-request.js';
 import type { RequestBody } from '../platform/body/request-body.js';
 import type { MvcBindingOptions } from './binding.options.js';
-import type { Input } from './input/input.js';
+import { type Input, type Item, listLengthOf } from './input/input.js';
 import { PostedValues } from './input/posted-values.js';
 import { ModelState } from './model-state.js';
 import type { FieldPath } from './read/field-path.js';
@@ -16,8 +17,9 @@ import type { TextConventions } from './types/scalar-type.js';
 export class BindingScope {
   readonly modelState: ModelState;
   readonly emptyStringToNull: boolean;
-  /** Values read for the current argument. */
+  /** Values and models read for the current argument. */
   valueCount = 0;
+  modelCount = 0;
 
   private invariant?: TextConventions;
   private cultured?: TextConventions;
@@ -62,9 +64,17 @@ export class BindingScope {
   // Past a limit binding stops at once, even for a handler that takes the ModelState.
 
   countValue(): void {
-    if (++this.valueCount > this.limits.values) {
-      throw invalidField('', `The request has more than ${this.limits.values} values`);
-    }
+    checkValueCount(++this.valueCount, this.limits);
+  }
+
+  countModel(): void {
+    checkObjectCount(++this.modelCount, this.limits);
+  }
+
+  /** An input's items. A JSON list is measured first, since an input for each item takes far more memory. */
+  itemsOf(input: Input, repeated: boolean, path: FieldPath): readonly Item[] | undefined {
+    this.checkItemCount(listLengthOf(input) ?? 0, path);
+    return input.items(repeated);
   }
 
   checkItemCount(count: number, path: FieldPath): void {

@@ -6,7 +6,7 @@ export interface MvcLimitsOptions {
   bodyBytes?: number;
   /** Bytes of a multipart body, files included, after decompression. Default 32 MiB. */
   multipartBytes?: number;
-  /** Values in a query, form or model. Default 50,000. */
+  /** Values in a query, a form, a model, or JSON or XML that is parsed for one. Default 50,000. */
   values?: number;
   /** Items in one list, set or dictionary. Default 10,000. */
   collectionItems?: number;

@@ -18,6 +18,8 @@ const BEFORE_DECLARATION = /^[ \t\r\n]+(?=<\?xml[ \t\r\n])/;
 const LONE_HIGH_SURROGATE = /[\ud800-\udbff](?![\udc00-\udfff])/;
 const MAX_MESSAGE_LENGTH = 150;
 const MAX_SHARED_TEXTS = 100;
+const CHUNK_LENGTH = 256 * 1024;
+const ANYTHING = /^/;
 const DOCTYPE = '<!DOCTYPE';
 const NONE: readonly never[] = [];
 
@@ -46,6 +48,8 @@ class TreeParser extends SaxesParser<typeof SETTINGS> {
   private lastClosed = '';
   private doctypeEnd = 0;
   private nodeCount = 0;
+  private leafCount = 0;
+  private isInLeaf = false;
 
   constructor(
     private readonly source: string,
@@ -54,15 +58,19 @@ class TreeParser extends SaxesParser<typeof SETTINGS> {
     super(SETTINGS);
     this.start = BEFORE_DECLARATION.exec(source)?.[0].length ?? 0;
     this.on('doctype', (content) => this.onDoctype(content));
-    this.on('attribute', (attribute) => this.written.push(this.counted(attribute)));
+    this.on('attribute', ({ name, value }) =>
+      this.written.push(this.counted({ name, value: this.flat(value) })),
+    );
     this.on('opentag', ({ name }) => this.onOpen(this.counted(name)));
     this.on('closetag', ({ name }) => this.onClose(name));
-    this.on('text', (value) => this.open.length > 0 && this.nodes.push(value));
-    this.on('cdata', (value) => this.nodes.push(this.counted({ kind: 'cdata', value })));
-    this.on('comment', (value) => this.nodes.push(this.counted({ kind: 'comment', value })));
+    this.on('text', (value) => this.open.length > 0 && this.nodes.push(this.flat(value)));
+    this.on('cdata', (value) => this.nodes.push(this.counted({ kind: 'cdata', value: this.flat(value) })));
+    this.on('comment', (value) =>
+      this.nodes.push(this.counted({ kind: 'comment', value: this.flat(value) })),
+    );
     this.on('processinginstruction', ({ target, body }) => {
       if (target.includes(':')) this.refuse(`${quote(target)} cannot name a processing instruction`);
-      this.nodes.push(this.counted({ kind: 'instruction', target, value: body }));
+      this.nodes.push(this.counted({ kind: 'instruction', target, value: this.flat(body) }));
     });
   }
 
@@ -71,7 +79,11 @@ class TreeParser extends SaxesParser<typeof SETTINGS> {
     if (isWhitespace(source)) throw emptyDocumentError();
     const surrogate = source.search(LONE_HIGH_SURROGATE);
     if (surrogate >= 0) this.refuse(describeForbidden(source.charAt(surrogate)) ?? '', surrogate);
-    this.write(source.slice(this.start)).close();
+    for (let start = this.start; start < source.length; start += CHUNK_LENGTH) {
+      this.write(source.slice(start, start + CHUNK_LENGTH));
+      this.flat((this as unknown as { text: string }).text);
+    }
+    this.close();
     return this.takeNodes(0);
   }
 
@@ -106,6 +118,7 @@ class TreeParser extends SaxesParser<typeof SETTINGS> {
     const maxDepth = this.options.maxDepth ?? DEFAULT_LIMITS.xmlDepth;
     if (open.length >= maxDepth)
       this.refuse(`elements are nested past the depth limit of ${maxDepth} levels`);
+    this.isInLeaf = true;
     const scopeMark = namespaces.scope.mark;
     const attributes = written.length > 0 ? namespaces.attributes(written) : NONE;
     if (written.length > 0) this.written = [];
@@ -121,6 +134,8 @@ class TreeParser extends SaxesParser<typeof SETTINGS> {
     const { nodes } = this;
     const { name, attributes, firstNode, scopeMark } = this.open.pop() as OpenElement;
     this.lastClosed = qualified;
+    if (this.isInLeaf) this.countLeaf();
+    this.isInLeaf = false;
     this.namespaces.scope.restore(scopeMark);
     const isText = nodes.length === firstNode + 1 && typeof nodes[firstNode] === 'string';
     const content = isText ? (nodes.pop() as string) : this.takeNodes(firstNode);
@@ -138,9 +153,20 @@ class TreeParser extends SaxesParser<typeof SETTINGS> {
     return taken as XNode[];
   }
 
+  /** saxes joins text piece by piece, at each entity and line end, and V8 keeps the pieces until it is searched. */
+  private flat(text: string): string {
+    if (this.source.length > CHUNK_LENGTH) ANYTHING.test(text);
+    return text;
+  }
+
   private counted<const T>(node: T): T {
     const { maxNodes = Infinity } = this.options;
     return ++this.nodeCount > maxNodes ? this.refuse(`there are more than ${maxNodes} nodes`) : node;
+  }
+
+  private countLeaf(): void {
+    const { maxLeaves = Infinity } = this.options;
+    if (++this.leafCount > maxLeaves) this.refuse(`there are more than ${maxLeaves} values`);
   }
 
   private refuse(reason: string, index = this.index): never {

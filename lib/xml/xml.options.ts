@@ -10,6 +10,8 @@ export interface XmlParseOptions extends MvcXmlOptions {
   maxDepth?: number;
   /** How many nodes and attributes there may be, text aside. By default, any number. */
   maxNodes?: number;
+  /** @internal How many elements without child elements there may be. */
+  maxLeaves?: number;
 }
 
 /** How XML is laid out as text. */

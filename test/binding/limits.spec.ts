@@ -1,5 +1,17 @@
 import { gzipSync } from 'node:zlib';
-import { arrayOf, BindDictionary, BindList, BindProperty, FromRequest, Int, mapOf } from 'nestjs-mvc-kit';
+import { Controller, Post } from '@nestjs/common';
+import {
+  arrayOf,
+  BindDataSourceRequest,
+  BindDictionary,
+  BindList,
+  BindProperty,
+  BindXDocument,
+  FromRequest,
+  Int,
+  mapOf,
+  XDocument,
+} from 'nestjs-mvc-kit';
 import { describe, expect, it } from 'vitest';
 import { multipart, PLATFORMS, useApp } from '../support/app.js';
 import { echo } from '../support/echo.js';
@@ -9,11 +21,26 @@ class Tree {
   @BindProperty({ type: () => Tree }) child: Tree;
 }
 
+@Controller()
+class DocumentController {
+  @Post('document') count(@BindXDocument('v') document: XDocument) {
+    return document.root.elements().length;
+  }
+}
+
 const MIB = 1024 * 1024;
 const repeat = (count: number, make: (index: number) => string) =>
   Array.from({ length: count }, (_, index) => make(index)).join('&');
 const nest = (depth: number): object => (depth === 1 ? { name: 'x' } : { child: nest(depth - 1) });
 const padded = (bytes: number) => `pad=${'x'.repeat(bytes - 4)}`;
+const xml = (body: string) => ({ type: 'text/xml', body });
+const parts = (fields: string[][]) => ({
+  type: 'multipart/form-data; boundary=b',
+  body: `${fields.map(([name, value]) => `--b\r\nContent-Disposition: form-data; name="${name}"\r\n\r\n${value}\r\n`).join('')}--b--`,
+});
+const keysOf = (characters: number) => 'k'.repeat(characters).match(/.{1,2000}/g)!;
+// Nest's own parsers leave it to us.
+const UNPARSED_JSON = 'application/merge-patch+json';
 
 describe.each(PLATFORMS)('default limits on %s', (platform) => {
   const app = useApp(platform, {
@@ -25,6 +52,8 @@ describe.each(PLATFORMS)('default limits on %s', (platform) => {
       echo('map', FromRequest('v', { type: mapOf(String, Int) })),
       echo('dictionary', BindDictionary('v')),
       echo('list', BindList('v')),
+      echo('trees', FromRequest('v', { type: arrayOf(Tree) })),
+      DocumentController,
     ],
   });
 
@@ -45,6 +74,31 @@ describe.each(PLATFORMS)('default limits on %s', (platform) => {
       (size) => ({ form: gzipSync(padded(size)), headers: { 'content-encoding': 'gzip' } }),
     ],
     ['form values', '/tree', 50_000, 400, (size) => ({ form: repeat(size, (index) => `k${index}=1`) })],
+    ['multipart values', '/tree', 50_000, 400, (size) => parts(Array(size).fill(['k', '1']))],
+    ['XML values', '/tree', 50_000, 400, (size) => xml(`<r>${'<k>1</k>'.repeat(size)}</r>`)],
+    ['XML nodes', '/tree', 200_000, 400, (size) => xml(`<r>${'<!---->'.repeat(size - 1)}</r>`)],
+    [
+      'JSON values',
+      '/tree',
+      50_000,
+      400,
+      (size) => ({ type: UNPARSED_JSON, json: { unbound: Array(size).fill('"[,') } }),
+    ],
+    [
+      'JSON objects',
+      '/tree',
+      100_000,
+      400,
+      (size) => ({ type: UNPARSED_JSON, body: `{"unbound":${'['.repeat(size - 1)}${']'.repeat(size - 1)}}` }),
+    ],
+    [
+      'JSON values in a field',
+      '/trees',
+      50_000,
+      400,
+      (size) => parts([['v', JSON.stringify([{ unbound: Array(size).fill(1) }])]]),
+    ],
+    ['multipart keys', '/tree', 4 * MIB, 400, (size) => parts(keysOf(size).map((key) => [key, '1']))],
     ['key length', '/tree', 2_048, 400, (size) => ({ form: `${'k'.repeat(size)}=1` })],
     ['JSON key length', '/map', 2_048, 400, (size) => ({ json: { v: { ['k'.repeat(size)]: 1 } } })],
     ['repeated items', '/ints', 10_000, 400, (size) => ({ form: repeat(size, () => 'v=1') })],
@@ -69,6 +123,10 @@ describe.each(PLATFORMS)('default limits on %s', (platform) => {
     expect(String(refused.body.message)).toContain(String(limit));
     expect(refused.headers['access-control-allow-origin']).toBe('*');
     expect((await app.send(path, call(limit))).status).toBe(200);
+  });
+
+  it('does not count the values of a body that is bound as a document', async () => {
+    expect((await app.send('/document', xml(`<r>${'<k/>'.repeat(50_001)}</r>`))).text).toBe('50001');
   });
 
   it('allows a multipart body 32 MiB', async () => {
@@ -96,7 +154,17 @@ describe.each(PLATFORMS)('default limits on %s', (platform) => {
 describe.each(PLATFORMS)('configured limits on %s', (platform) => {
   const app = useApp(platform, {
     mvc: { limits: { values: 3 } },
-    controllers: [echo('ints', FromRequest('v', { type: arrayOf(Int) }))],
+    controllers: [
+      echo('ints', FromRequest('v', { type: arrayOf(Int) })),
+      echo('tree', FromRequest({ type: Tree })),
+    ],
+  });
+
+  it('counts the models that a few keys make', async () => {
+    expect((await app.send(`/tree?${'child.'.repeat(5)}name=x`)).status).toBe(200);
+    expect((await app.send(`/tree?${'child.'.repeat(6)}name=x`)).body.message).toEqual([
+      'The request has more than 6 objects and lists',
+    ]);
   });
 
   it('counts the values of a query and of JSON alike', async () => {
@@ -104,5 +172,41 @@ describe.each(PLATFORMS)('configured limits on %s', (platform) => {
     expect((await app.send('/ints?v=1&v=2&v=3&v=4')).status).toBe(400);
     expect((await app.send('/ints', { json: { v: [1, 2, 3] } })).status).toBe(200);
     expect((await app.send('/ints', { json: { v: [1, 2, 3, 4] } })).status).toBe(400);
+  });
+});
+
+describe.each(PLATFORMS)("a long list that the app's parser lets in on %s", (platform) => {
+  const app = useApp(platform, {
+    controllers: [
+      echo('ints', FromRequest('v', { type: arrayOf(Int) })),
+      echo('bare', FromRequest({ type: arrayOf(Int) })),
+      echo('map', FromRequest('v', { type: mapOf(String, Int) })),
+      echo('list', BindList('v')),
+      echo('grid', BindDataSourceRequest()),
+    ],
+    // In place of millions of items, each of which would cost a hundred bytes to look at.
+    main: (nest) =>
+      nest.useGlobalGuards({
+        canActivate(context) {
+          const request = context.switchToHttp().getRequest();
+          const list = Object.defineProperty(Array(10_001), 0, { get: () => expect.unreachable() });
+          request.body = Array.isArray(request.body)
+            ? list
+            : JSON.parse(JSON.stringify(request.body), (_, value) => (value === '*' ? list : value));
+          return true;
+        },
+      }),
+  });
+
+  it.each([
+    ['/ints', { v: '*' }, 'v has more than 10000 items'],
+    ['/bare', [], 'the request has more than 10000 items'],
+    ['/map', { v: '*' }, 'v has more than 10000 items'],
+    ['/list', { v: '*' }, 'v has more than 10000 items'],
+    ['/grid', { sort: '*' }, 'more than 500 items'],
+    ['/grid', { filter: { field: 'a', operator: 'in', value: '*' } }, 'more than 10000 list values'],
+    ['/grid', { filter: { field: 'a', value: '*' } }, 'must be a single value'],
+  ])('is refused on %s by its length alone, case %#', async (path, json, message) => {
+    expect((await app.send(path, { json })).body.message).toEqual([expect.stringContaining(message)]);
   });
 });

@@ -68,6 +68,22 @@ describe('the tree', () => {
   });
 });
 
+describe('a document that is parsed in several chunks', () => {
+  const paddings = Array.from({ length: 20 }, (_, index) => 'x'.repeat(256 * 1024 - 21 + index));
+
+  it('keeps whatever lies across the seam', () => {
+    for (const padding of paddings) {
+      const { root } = XDocument.parse(`<r>${padding}\r\n😀&amp;<a b="\t"/></r>`);
+      expect([root.value.slice(padding.length), root.element('a')?.attribute('b')]).toEqual(['\n😀&', ' ']);
+    }
+  });
+
+  it('finds a fault there, at its place', () => {
+    for (const padding of paddings)
+      expect(() => XDocument.parse(`<r>${padding}]]></r>`)).toThrow(`line 1, column ${padding.length + 6}:`);
+  });
+});
+
 describe('toString', () => {
   it('indents elements, but never text', () => {
     const text = '<a>\n<b><c> </c></b><p>x<i><u/></i></p><s xml:space="preserve"><t/></s></a>';

@@ -8,7 +8,7 @@ import { FieldPath } from '../read/field-path.js';
 import { readModel, wasPosted } from '../read/model.reader.js';
 import { INVALID, type ReadContext } from '../read/read-context.js';
 import { describe } from '../read/scalar.reader.js';
-import { unwrapJsonField } from '../read/structured-input.js';
+import { jsonTextOf } from '../read/structured-input.js';
 import { Refusal } from '../types/scalar-type.js';
 
 const NOTHING = new TextInput([]);
@@ -99,7 +99,7 @@ export class ArgumentReader {
     if (named.format !== 'xml' && named.hasMembers) return true;
     const folded = this.members.at(-1)?.folded;
     if (plan.properties.some((property) => property.folded === folded)) return false;
-    return named.format !== 'text' || unwrapJsonField(plan, named) !== named;
+    return named.format !== 'text' || jsonTextOf(plan, named.value) !== undefined;
   }
 
   private readBare(plan: ListPlan | MapPlan, layers: readonly Input[], context: ReadContext): unknown {
@@ -110,7 +110,7 @@ export class ArgumentReader {
       // A JSON array has no keys, so it cannot be meant for the arguments that share the body.
       const isForList = plan.kind === 'list' && layer.format === 'json';
       if (isDocument && !isForList && !this.settings.ownsBody()) continue;
-      const items = layer.items(false);
+      const items = context.scope.itemsOf(layer, false, FieldPath.ROOT);
       if (plan.kind === 'map') {
         const hasEntries = isDocument || layer.entries(!isNamed).length > 0;
         if (hasEntries) return readMap(plan, layer, FieldPath.ROOT, context, !isNamed);

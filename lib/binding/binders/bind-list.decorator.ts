@@ -43,13 +43,18 @@ function planList(context: ParameterContext, name: string, options: BindListOpti
   if (separators.length === 0 || separators.includes('')) {
     throw new MvcConfigurationError(context.place, 'give at least one separator, and no empty one.');
   }
-  const separator = new RegExp(separators.map((text) => text.replace(/[^\w\s]/g, '\\$&')).join('|'), 'g');
+  const alternatives = separators.map((text) => text.replace(/[^\w\s]/g, '\\$&')).join('|');
+  // A run of them is passed over at once, in steps that keep the matcher's stack small.
+  const separator = new RegExp(`(?:${alternatives}){1,1000}`, 'g');
   const reader = argument.readerOf(plan);
   const sources = argument.sourcesFor(plan.item);
 
   const read = (input: Input | undefined, values: ReadContext): unknown => {
     const items: Item[] = [];
-    const sent = input?.value === null ? [] : input && (input.items(true) ?? [{ label: undefined, input }]);
+    const sent =
+      input?.value === null
+        ? []
+        : input && (values.scope.itemsOf(input, true, argument.path) ?? [{ label: undefined, input }]);
     for (const item of sent ?? []) {
       // A JSON or XML list is already split.
       const isWhole = item.input.format !== 'text' && item.label !== undefined;

@@ -35,14 +35,14 @@ export class BindingRun {
    */
   read(read: Read): MaybePromise<unknown> {
     const deferred: Deferred[] = [];
-    const { valueCount } = this.scope;
+    const { valueCount, modelCount } = this.scope;
     const noting: ValueReader = new ValueReader(this.scope, this.refusesMarkup, (plan, input, path) => {
       deferred.push({ plan, input, path, refusesMarkup: noting.refusesMarkup });
       return INVALID;
     });
     const value = read(noting);
     if (deferred.length === 0) return value;
-    this.scope.valueCount = valueCount;
+    Object.assign(this.scope, { valueCount, modelCount });
     return this.readWithResults(read, deferred);
   }
 

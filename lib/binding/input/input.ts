@@ -45,3 +45,12 @@ export interface Input {
 export function memberNamed(name: string): Member {
   return { name, folded: name.toLowerCase() };
 }
+
+/** The length of a list that is known without making its items. */
+export function listLengthOf({ value }: Input): number | undefined {
+  return Array.isArray(value) ? value.length : undefined;
+}
+
+export function isList(input: Input, repeated: boolean): boolean {
+  return listLengthOf(input) !== undefined || input.items(repeated) !== undefined;
+}

@@ -11,7 +11,7 @@ const KEY = memberNamed('Key');
 const VALUE = memberNamed('Value');
 
 export function readList(plan: ListPlan, input: Input, path: FieldPath, context: ReadContext): unknown {
-  const items = input.items(isSingleValue(plan.item) || !input.hasMembers);
+  const items = context.scope.itemsOf(input, isSingleValue(plan.item) || !input.hasMembers, path);
   if (!items) return context.refuse(path, `must be a list, but ${describe(input.value)} was sent`);
   // `ids=` is how a form sends a list that has been emptied.
   const isEmptied =
@@ -45,7 +45,7 @@ export function readMap(
   bare = true,
 ): unknown {
   const map = new Map<unknown, unknown>();
-  const items = input.items(false);
+  const items = context.scope.itemsOf(input, false, path);
   if (items && (!input.hasMembers || items.some((item) => isPair(plan, item.input)))) {
     context.scope.checkItemCount(items.length, path);
     for (const item of items)

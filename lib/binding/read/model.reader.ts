@@ -32,6 +32,7 @@ export function readNestedModel(
 
 export function readModel(plan: ModelPlan, input: Input, path: FieldPath, context: ReadContext): object {
   context.scope.checkDepth(path.depth + 1, path);
+  context.scope.countModel();
   const model = new plan.type() as Record<string, unknown>;
   const posting: Posting = { plan, path, unbound: undefined, validatedBy: 0, refused: undefined };
   recordPosting(model, posting);

@@ -1,6 +1,6 @@
 import { HttpException } from '@nestjs/common';
 import { isPlainObject } from '../../core/plain-object.js';
-import type { Input } from '../input/input.js';
+import { type Input, isList } from '../input/input.js';
 import { JsonInput } from '../input/json.input.js';
 import { loneText } from '../input/text.input.js';
 import type { PropertyPlan, TypePlan } from '../plan/type-plan.js';
@@ -45,7 +45,7 @@ function hasShapeOf(plan: TypePlan, input: Input): boolean {
   if (plan.kind === 'scalar') return !isBlank(input);
   if (plan.kind !== 'list') return input.hasMembers;
   // One form value for a list is usually what the transform is there to split.
-  return input.format === 'text' ? typeof input.raw() !== 'string' : input.items(false) !== undefined;
+  return input.format === 'text' ? typeof input.raw() !== 'string' : isList(input, false);
 }
 
 function rawValue({ plan }: PropertyPlan, input: Input, path: FieldPath, context: ReadContext): unknown {

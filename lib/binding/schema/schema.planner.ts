@@ -1,4 +1,4 @@
-import { type Input, memberNamed } from '../input/input.js';
+import { type Input, isList, memberNamed } from '../input/input.js';
 import { NO_ANNOTATIONS } from '../plan/annotations.js';
 import { ANY, type ModelPlan, type PropertyPlan, type ScalarPlan, type TypePlan } from '../plan/type-plan.js';
 import { Int } from '../types/binding-type.js';
@@ -102,7 +102,7 @@ function intersect(left: JsonSchema, right: JsonSchema): JsonSchema {
 /** Whether this alternative of a union is the one that the input is for. */
 function fits(plan: TypePlan, schema: JsonSchema, input: Input): boolean {
   if (plan.kind === 'scalar') return converts(plan, input) && matchesConstant(schema, input);
-  if (plan.kind === 'list') return input.items(true) !== undefined;
+  if (plan.kind === 'list') return isList(input, true);
   return (
     input.hasMembers &&
     Object.entries(schema.properties ?? {}).every(([name, property]) => {

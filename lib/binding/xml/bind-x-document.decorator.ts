@@ -86,6 +86,7 @@ function planField(
   return {
     sources,
     required,
+    isDocument: true,
     bind: (scope) =>
       settle(read(scope.sources.layers(sources)) ?? (required ? MISSING : undefined), name, scope),
   };
@@ -97,6 +98,7 @@ function planWholeBody(parse: RequestXmlParser, required: boolean): ArgumentPlan
   return {
     sources: ['body'],
     required,
+    isDocument: true,
     accepts,
     bind(scope) {
       const { body } = scope;

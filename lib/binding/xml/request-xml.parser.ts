@@ -9,19 +9,27 @@ import type { BindingToolkit } from '../binding.toolkit.js';
 import { Refusal } from '../types/scalar-type.js';
 
 const SMALLEST_NODE_BYTES = '<a/>'.length;
+// The value's own element, its share of the wrappers, and an `xmlns` and an `xsi:` attribute.
+const NODES_PER_VALUE = 4;
 
 /** Parses what a client sent. Text is decoded already, so only bytes have a `charset`. */
 export type RequestXmlParser = (sent: string | Buffer, charset?: string) => XDocument | Refusal;
 
-export function requestXmlParser({ moduleOptions, limits }: BindingToolkit): RequestXmlParser {
+export function requestXmlParser(
+  { moduleOptions, limits }: BindingToolkit,
+  maxLeaves?: number,
+): RequestXmlParser {
   const { xml = {} } = moduleOptions as { xml?: MvcXmlOptions };
   checkOptions('xml', xml, {
     doctype: ["'reject' or 'ignore'", (value) => value === 'reject' || value === 'ignore'],
   });
   const { doctype = 'reject' } = xml;
   // An upload may have more bytes than an XML body, but not a larger tree than such a body could make.
-  const maxNodes = Math.ceil(limits.bodyBytes / SMALLEST_NODE_BYTES);
-  const options = { doctype, maxDepth: limits.xmlDepth, maxNodes };
+  const maxNodes = Math.min(
+    Math.ceil(limits.bodyBytes / SMALLEST_NODE_BYTES),
+    (maxLeaves ?? Infinity) * NODES_PER_VALUE,
+  );
+  const options = { doctype, maxDepth: limits.xmlDepth, maxNodes, maxLeaves };
   return (sent, charset) => {
     // An unknown charset is a 415, as it is for a form, unless a byte-order mark overrules it.
     if (charset && typeof sent !== 'string' && !splitByteOrderMark(sent).charset) supportedCharset(charset);

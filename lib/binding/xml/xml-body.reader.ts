@@ -8,8 +8,9 @@ import { Refusal } from '../types/scalar-type.js';
 import { BodyInput } from './body.input.js';
 import { refusalOf, requestXmlParser } from './request-xml.parser.js';
 
-export function xmlBodyReader(toolkit: BindingToolkit): XmlBodyReader {
-  const parse = requestXmlParser(toolkit);
+/** As with a form, too many values are refused while they are parsed, unless the document itself is wanted. */
+export function xmlBodyReader(toolkit: BindingToolkit, isWantedWhole = false): XmlBodyReader {
+  const parse = requestXmlParser(toolkit, isWantedWhole ? undefined : toolkit.limits.values);
   return (bytes, charset) => {
     const document = parse(bytes, charset);
     if (document instanceof Refusal) throw invalidField('', `The body ${document.reason}`);

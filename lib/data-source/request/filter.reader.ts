@@ -1,3 +1,4 @@
+import { listLengthOf } from '../../binding/input/input.js';
 import { enumOf } from '../../binding/types/binding-type.js';
 import { quote } from '../../core/invalid-input.js';
 import { BOOLEAN, scalarOf, TEXT } from '../fields/field.js';
@@ -5,14 +6,14 @@ import type { CompositeFilterDescriptor, FilterDescriptor, FilterNode, FilterVal
 import { FilterParser } from './filter.parser.js';
 import { operatorNamed, takesValue } from './operators.js';
 import { postedAt } from './origin.js';
-import { isBlank, memberOf, mvcTextOf, type Posted, type Reading } from './reading.js';
+import { isBlank, memberOf, type Posted, type Reading } from './reading.js';
 
 const LOGIC = scalarOf(enumOf(['and', 'or']));
 const SIMPLE_TYPES = ['string', 'number', 'boolean'];
 
 /** Reads a filter in any dialect. Undefined if it holds no condition. */
 export function readFilter(posted: Posted, reading: Reading): CompositeFilterDescriptor | undefined {
-  const text = mvcTextOf(posted);
+  const text = reading.mvcText(posted);
   const nodes = text ? [new FilterParser(text, posted.path, reading).parse()] : readNodes(posted, 1, reading);
   const filters = nodes.filter((node) => node !== undefined);
   const [first] = filters;
@@ -55,6 +56,7 @@ function readCondition(posted: Posted, reading: Reading): FilterDescriptor | und
 function readList(posted: Posted, reading: Reading): FilterValue[] {
   const { input, path } = posted;
   if (!input || input.value === null) return [];
+  reading.checkListValues(listLengthOf(input) ?? 0, posted);
   const items = input.items(true);
   const isList = items && (items.length > 0 || !input.hasMembers);
   return (isList ? items : [{ label: undefined, input }]).map((item) => {
@@ -66,7 +68,7 @@ function readList(posted: Posted, reading: Reading): FilterValue[] {
 function readValue(posted: Posted, reading: Reading): FilterValue {
   const { input } = posted;
   if (!input || input.value === null) return null;
-  const isRepeated = (input.items(true)?.length ?? 0) > 1;
+  const isRepeated = (listLengthOf(input) ?? input.items(true)?.length ?? 0) > 1;
   if (isRepeated) reading.problems.add(posted, 'must be a single value, since only "in" takes a list');
   else if (SIMPLE_TYPES.includes(typeof input.value)) return input.value as FilterValue;
   else reading.refuse(posted, 'must be text, a number or a boolean');

@@ -11,13 +11,13 @@ import {
   type SortDirection,
 } from './descriptors.js';
 import { type Place, postedAt } from './origin.js';
-import { isBlank, memberOf, mvcTextOf, type Posted, type Reading } from './reading.js';
+import { isBlank, memberOf, type Posted, type Reading } from './reading.js';
 
 const DIRECTION = scalarOf(enumOf(['asc', 'desc']));
 const FUNCTION = scalarOf(enumOf(AGGREGATE_FUNCTIONS));
 
 export function readSort(posted: Posted, reading: Reading): SortDescriptor[] {
-  const text = mvcTextOf(posted);
+  const text = reading.mvcText(posted);
   if (text) return piecesOf(text, posted, reading).flatMap((piece) => parseOrder(piece, reading) ?? []);
   return reading.objects(posted).flatMap((item) => readOrder(item, reading) ?? []);
 }
@@ -28,7 +28,7 @@ export function readGroups(
   shared: AggregateDescriptor[],
   reading: Reading,
 ): GroupDescriptor[] {
-  const groups = mvcTextOf(posted)
+  const groups = reading.mvcText(posted)
     ? readSort(posted, reading).map((order) => Object.assign(order, { aggregates: [...shared] }))
     : reading.objects(posted).flatMap((item) => {
         const order = readOrder(item, reading);
@@ -40,7 +40,7 @@ export function readGroups(
 }
 
 export function readAggregates(posted: Posted, reading: Reading): AggregateDescriptor[] {
-  const text = mvcTextOf(posted);
+  const text = reading.mvcText(posted);
   if (text) return piecesOf(text, posted, reading).flatMap((piece) => parseAggregates(piece, reading));
   return reading.objects(posted).flatMap((item) => {
     const field = required<string>(memberOf(item, 'field'), TEXT, reading);

@@ -1,4 +1,4 @@
-import { type Input, memberNamed } from '../../binding/input/input.js';
+import { type Input, listLengthOf, memberNamed } from '../../binding/input/input.js';
 import type { FieldPath } from '../../binding/read/field-path.js';
 import { describe } from '../../binding/read/scalar.reader.js';
 import { Refusal, type ScalarType } from '../../binding/types/scalar-type.js';
@@ -13,11 +13,6 @@ export interface Posted {
 
 export function memberOf({ input, path }: Posted, name: string): Posted {
   return { input: input?.member(memberNamed(name)), path: path.property(name) };
-}
-
-/** The text of a key that holds the mvc dialect. */
-export function mvcTextOf({ input }: Posted): string | undefined {
-  return typeof input?.value === 'string' && input.value !== '' ? input.value : undefined;
 }
 
 export function isBlank({ input }: Posted): boolean {
@@ -47,10 +42,19 @@ export class Reading {
     return this.refuse(posted, value?.reason ?? `must be ${type.expected}`);
   }
 
+  /** The text of a key that holds the mvc dialect. A multipart body's extra room is not for this. */
+  mvcText(posted: Posted): string | undefined {
+    const text = posted.input?.value;
+    if (typeof text !== 'string' || text === '') return undefined;
+    const max = this.limits.bodyBytes;
+    return text.length > max ? this.problems.stop(posted, `is longer than ${max} characters`) : text;
+  }
+
   /** The objects of a list. A lone object is a list of one. */
   objects(posted: Posted): Posted[] {
     if (isBlank(posted)) return [];
     const { input, path } = posted;
+    this.checkLength((input && listLengthOf(input)) ?? 0, posted);
     const items = input?.items(false);
     const isList = items && (items.length > 0 || !input?.hasMembers);
     const all = isList ? items.map((item) => ({ input: item.input, path: path.item(item.label) })) : [posted];
@@ -80,7 +84,11 @@ export class Reading {
 
   /** All `in` lists share one limit, because a database takes only so many parameters. */
   countListValue(place: Place): void {
+    this.checkListValues(++this.valueCount, place);
+  }
+
+  checkListValues(count: number, place: Place): void {
     const max = this.limits.collectionItems;
-    if (++this.valueCount > max) this.problems.stop(place, `has more than ${max} list values`);
+    if (count > max) this.problems.stop(place, `has more than ${max} list values`);
   }
 }

@@ -1,3 +1,4 @@
+import { checkValueCount } from '../../core/counts.js';
 import { invalidField, quote } from '../../core/invalid-input.js';
 import type { Limits } from '../../core/limits.js';
 import type { FormFile } from './form-file.js';
@@ -24,9 +25,7 @@ export function textOf(value: FormValue): string | undefined {
 }
 
 export function addEntry(entries: FormEntry[], key: string, value: FormValue, limits: Limits): void {
-  if (entries.length >= limits.values) {
-    throw invalidField('', `The request has more than ${limits.values} values`);
-  }
+  checkValueCount(entries.length + 1, limits);
   if (key.length > limits.keyLength) {
     throw invalidField('', `The key ${quote(key)} is longer than ${limits.keyLength} characters`);
   }

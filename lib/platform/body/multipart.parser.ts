@@ -1,5 +1,6 @@
 // Written here because busboy replaces undecodable bytes in silence and hides each part's charset.
 import { canonicalCharset, decodeText, splitByteOrderMark } from '../../core/charsets.js';
+import { checkValueCount } from '../../core/counts.js';
 import { invalidField } from '../../core/invalid-input.js';
 import type { Limits } from '../../core/limits.js';
 import { addEntry, type FormEntry, type FormValue, JsonPart, UndecodableText } from './form-entry.js';
@@ -20,7 +21,8 @@ export function parseMultipart(body: Buffer, contentType: HeaderValue, limits: L
   }
   let charset = supportedCharset(contentType.parameters.get('charset') ?? 'utf-8');
   const entries: FormEntry[] = [];
-  for (const part of splitParts(body, boundary)) {
+  let keyCharacters = 0;
+  for (const part of splitParts(body, boundary, limits)) {
     const headerEnd = part.subarray(0, MAX_HEADER_BYTES).indexOf(BLANK_LINE);
     if (headerEnd < 0) throw malformed(`a part's headers do not end within ${MAX_HEADER_BYTES} bytes`);
     const headerBytes = part.subarray(0, headerEnd);
@@ -30,12 +32,18 @@ export function parseMultipart(body: Buffer, contentType: HeaderValue, limits: L
     const [name, value] = readPart(headers, part.subarray(headerEnd + BLANK_LINE.length), charset);
     if (name === '_charset_' && typeof value === 'string' && value) charset = supportedCharset(value);
     addEntry(entries, name, value, limits);
+    // A key is split into its segments, which take many times its size. The extra room here is for content.
+    keyCharacters += name.length;
+    if (keyCharacters > limits.bodyBytes)
+      throw invalidField('', `The keys have more than ${limits.bodyBytes} characters in all`);
   }
   // A file input that was left empty still sends a part.
   return entries.filter(([, value]) => !(value instanceof FormFile && !value.fileName && value.size === 0));
 }
 
-function* splitParts(body: Buffer, boundary: string): Generator<Buffer> {
+/** All are found before any is read, so that too many are refused at once. */
+function splitParts(body: Buffer, boundary: string, limits: Limits): Buffer[] {
+  const parts: Buffer[] = [];
   const delimiter = Buffer.from(`\r\n--${boundary}`, 'latin1');
   const opensBody = body.subarray(0, delimiter.length - 2).equals(delimiter.subarray(2));
   let position = opensBody ? -2 : body.indexOf(delimiter);
@@ -46,8 +54,8 @@ function* splitParts(body: Buffer, boundary: string): Generator<Buffer> {
     while (body[end] === SPACE || body[end] === TAB) end++;
     // Otherwise it is content that merely starts like the boundary.
     if (isLast || (body[end] === CR && body[end + 1] === LF)) {
-      if (partStart !== undefined) yield body.subarray(partStart, position);
-      if (isLast) return;
+      if (partStart !== undefined) checkValueCount(parts.push(body.subarray(partStart, position)), limits);
+      if (isLast) return parts;
       partStart = end + 2;
     }
     position = body.indexOf(delimiter, end);

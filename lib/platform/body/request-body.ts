@@ -9,6 +9,7 @@ import type { MvcRequest } from '../../core/mvc-request.js';
 import { readBody, tapStream, tooLarge } from './body-stream.js';
 import type { FormEntry } from './form-entry.js';
 import { type HeaderValue, parseHeaderValue } from './header-value.js';
+import { checkJsonSize } from './json-size.js';
 import { type BodyKind, bodyKindOf, supportedCharset } from './media-type.js';
 import { parseMultipart } from './multipart.parser.js';
 import { exposeForm, type FormShaper } from './parsed-body.js';
@@ -132,7 +133,7 @@ export class RequestBody {
       case 'multipart':
         return { kind: 'form', entries: parseMultipart(bytes, this.contentType, limits) };
       case 'json':
-        return { kind: 'json', value: parseJson(bytes, charset) };
+        return { kind: 'json', value: parseJson(bytes, charset, limits) };
       default:
         return { kind: this.kind === 'xml' ? 'xml' : 'other', bytes, charset };
     }
@@ -151,11 +152,12 @@ export function hasBody(request: Pick<MvcRequest, 'method' | 'headers'>): boolea
 }
 
 /** For JSON that the app's own parser passed over, such as `application/merge-patch+json`. */
-function parseJson(body: Buffer, declaredCharset: string | undefined): unknown {
+function parseJson(body: Buffer, declaredCharset: string | undefined, limits: Limits): unknown {
   const { charset: marked, bytes } = splitByteOrderMark(body);
   const charset = supportedCharset(marked ?? declaredCharset ?? 'utf-8');
   const text = decodeText(bytes, charset);
   if (text === undefined) throw invalidField('', `The body is not valid ${charset}`);
+  checkJsonSize(text, limits);
   try {
     return JSON.parse(text);
   } catch (error) {
