@@ -18,7 +18,6 @@ type Consumer = InterceptorsConsumer & { [WATCHED]?: true };
 export function watchHandlerReturns(): boolean {
   const prototype: Consumer = InterceptorsConsumer.prototype;
   if (prototype[WATCHED]) return true;
-  // eslint-disable-next-line @typescript-eslint/unbound-method -- it is called with its receiver
   const { intercept } = prototype;
   if (intercept.length !== KNOWN_PARAMETER_COUNT) return false;
 

@@ -230,6 +230,17 @@ describe.each(PLATFORMS)('beside the rest of the app on %s', (platform) => {
     expect(body).toEqual([[7, 2]]);
   });
 
+  it('leaves a route its own parser where a wider one of the same version is ours', async () => {
+    const versioned = await temporaryApp(platform, {
+      controllers: [GuestController],
+      main: (nest) =>
+        nest.enableVersioning({ type: VersioningType.HEADER, header: 'x-v', defaultVersion: '1' }),
+    });
+    const call = { form: `a=${'x'.repeat(1_100_000)}`, headers: { 'x-v': '1' } };
+    expect((await versioned.send('/items/plain', call)).status).toBe(413);
+    expect((await versioned.send('/items/7', call)).status).toBe(201);
+  });
+
   it("leaves no property of its own on another route's request or response", async () => {
     @Controller()
     class KeysController {

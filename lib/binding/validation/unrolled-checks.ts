@@ -17,6 +17,8 @@ export interface CheckListener {
 
 export type UnrolledChecks = (object: object, path: FieldPath, listener: CheckListener) => void;
 
+let unrolledCount = 0;
+
 /**
  * The loop over a class's checks, written out as a function of its own. In a shared loop V8 meets every class and
  * constraint at the same place, and can inline none. The source holds no name or value, only positions in a list.
@@ -26,11 +28,11 @@ export function unroll(properties: readonly PropertyChecks[]): UnrolledChecks | 
   const constants: unknown[] = [];
   const nameOf = (constant: unknown): string => `$${constants.push(constant) - 1}`;
   const body = properties.map((checks) => sourceOfProperty(checks, nameOf)).join('');
-  const source = `'use strict';
+  // Numbered, or V8 would take classes of one layout for one function again.
+  const source = `'use strict'; // ${++unrolledCount}
     const [${constants.map((_, index) => `$${index}`).join()}] = constants;
     return (object, path, listener) => { let value, failures, args, verdict; ${body} };`;
   try {
-    // eslint-disable-next-line @typescript-eslint/no-implied-eval -- nothing from outside this file is in it
     return (new Function('constants', source) as (constants: unknown[]) => UnrolledChecks)(constants);
   } catch (error) {
     if ((error as Error).name === 'EvalError') return undefined;

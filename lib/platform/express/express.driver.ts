@@ -1,3 +1,4 @@
+import type { ActionPlan } from '../../core/action-plan.js';
 import type { MvcRequest } from '../../core/mvc-request.js';
 import { RequestSlot } from '../../core/request-slot.js';
 import { registrySlot } from '../action.registry.js';
@@ -31,7 +32,7 @@ const unreadableForm = new RequestSlot<{ error: unknown; contentType: string | u
 export class ExpressDriver implements PlatformDriver {
   readonly bodySettings: BodySettings;
 
-  private readonly routes: { route: Route; layer: Layer; mayPassOn?: boolean }[] = [];
+  private readonly routes: { route: Route; layer: Layer; mayDecline?: boolean }[] = [];
   private someNeedBody = false;
   private someNeedSentBytes = false;
 
@@ -100,11 +101,17 @@ export class ExpressDriver implements PlatformDriver {
     for (const known of this.routes) {
       const { route, layer } = known;
       if ((route.verb !== verb && route.verb !== 'all') || !matches(layer, path)) continue;
-      found.push(route);
-      known.mayPassOn ??= route.actions.some((action) => mayDecline(action, this.host.config));
-      if (!known.mayPassOn) break;
+      const isReached = route.actions.some((later) =>
+        found.every((earlier) => this.mayDecline(earlier, later)),
+      );
+      if (isReached) found.push(route);
+      if (!(known.mayDecline ??= this.mayDecline(route))) break;
     }
     return found;
+  }
+
+  private mayDecline(route: Route, later?: ActionPlan): boolean {
+    return route.actions.some((action) => mayDecline(action, this.host.config, later));
   }
 }
 

@@ -42,9 +42,20 @@ export function haveSameAudience(left: Endpoint, right: Endpoint): boolean {
   );
 }
 
-/** Whether Express may go on to a later route: the action is for some versions or hosts, or takes `@Next()`. */
-export function mayDecline(action: ActionPlan, config: ApplicationConfig): boolean {
-  return versionsOf(action, config).length > 0 || hostsOf(action).length > 0 || takesNext(action);
+/**
+ * Whether an action may pass a request on, as one for some versions or hosts does, or one that takes `@Next()`.
+ * Given a later action, only that one's requests count.
+ */
+export function mayDecline(action: ActionPlan, config: ApplicationConfig, later?: ActionPlan): boolean {
+  return (
+    takesNext(action) ||
+    !covers(versionsOf(action, config), later ? versionsOf(later, config) : []) ||
+    !covers(hostsOf(action), later ? hostsOf(later) : [])
+  );
+}
+
+function covers(wide: readonly unknown[], narrow: readonly unknown[]): boolean {
+  return wide.length === 0 || (narrow.length > 0 && narrow.every((one) => wide.includes(one)));
 }
 
 function meet(left: readonly unknown[], right: readonly unknown[]): boolean {
