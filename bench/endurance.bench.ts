@@ -128,7 +128,8 @@ const LIMITS: [name: string, limit: number, far: number, status: number, call: (
 const GROWTH: [name: string, size: number, call: (size: number) => Call][] = [
   ['form rows', 1_000, (size) => ['/order', FORM, orderForm(size)]],
   ['multipart rows', 1_000, (size) => ['/order', MULTIPART, orderParts(size)]],
-  ['JSON rows', 200, (size) => ['/order', JSON_TYPE, JSON.stringify(sampleOrder(size))]],
+  // Express's own JSON limit allows too few rows to tell their memory from noise.
+  ['JSON rows', 1_000, (size) => ['/order', UNPARSED_JSON, JSON.stringify(sampleOrder(size))]],
   ['XML rows', 1_000, (size) => ['/order', XML, orderXml(size)]],
   ['XML tree', 7_000, (size) => ['/document', XML, orderXml(size)]],
   ['dictionary', 1_000, (size) => ['/dictionary', FORM, times(size, (index) => `qty_${index}=1`)]],
