@@ -16,7 +16,7 @@ export default defineConfig(
     },
   },
   {
-    files: ['lib/**/*.ts', 'sample-app/src/**/*.ts'],
+    files: ['lib/**/*.{ts,cts}', 'sample-app/src/**/*.ts'],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],

@@ -8,6 +8,8 @@ const { paths } = JSON.parse(readFileSync('tsconfig.json', 'utf8')).compilerOpti
 const furtherSuites = ['conformance', 'services', 'browser', 'package'];
 
 export default defineConfig({
+  // By default Vite leaves .cts files uncompiled.
+  oxc: { include: /\.c?ts$/ },
   resolve: {
     alias: Object.entries(paths).map(([name, [file]]) => ({
       find: new RegExp(`^${name}$`),

@@ -21,7 +21,8 @@ async function bundle(folder) {
   const modules = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith('.js'));
   const { output } = await build({
     input: Object.fromEntries(entries.map((file) => [relative(folder, file).replace(/\.js$/, ''), file])),
-    external: (id) => !id.startsWith('.') && !isAbsolute(id),
+    // A CommonJS file stays as it is, so that an app's own bundler can follow its `require`.
+    external: (id) => id.endsWith('.cjs') || (!id.startsWith('.') && !isAbsolute(id)),
     platform: 'node',
     write: false,
     output: {

@@ -1,12 +1,13 @@
 import { types } from 'node:util';
-import xml2js, { type BuilderOptions, type ParserOptions } from 'xml2js';
+import type { BuilderOptions, ParserOptions } from 'xml2js';
+import { loadXml2js } from './xml2js.loader.cjs';
 
 type Branch = Record<string, unknown>;
 
 /** Runs xml2js on text that is known to be well-formed. */
 export function parseWithXml2js(text: string, options: ParserOptions): unknown {
   // A parser that is used again swallows errors, and xml2js adds to the list of processors that it is given.
-  const parser = new xml2js.Parser({
+  const parser = new (loadXml2js().Parser)({
     ...options,
     async: false,
     tagNameProcessors: [...(options.tagNameProcessors ?? [])],
@@ -40,7 +41,7 @@ export function buildWithXml2js(object: object, { rootName, attrkey, charkey }: 
   // xml2js would take an undefined option for a value.
   const names = Object.entries({ rootName, attrkey, charkey }).filter(([, name]) => name !== undefined);
   const options = { ...Object.fromEntries(names), headless: true, renderOpts: { pretty: false } };
-  return new xml2js.Builder(options).buildObject(withDatesAsText(object));
+  return new (loadXml2js().Builder)(options).buildObject(withDatesAsText(object));
 }
 
 /** xml2js writes a `Date` as an empty element. */

@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
+import { build } from 'rolldown';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -40,6 +41,24 @@ describe('the package', { timeout: 600_000 }, () => {
     const optionalPeers = Object.keys(manifest.peerDependenciesMeta);
     expect(optionalPeers.filter((name) => existsSync(join(app, 'node_modules', name)))).toEqual([]);
     expect(await run(app, 'npm', 'test')).toMatch(success);
+  });
+
+  it("survives an app's bundler, with the dependency that it loads late", async () => {
+    const app = join(scratch, 'bundled');
+    mkdirSync(app);
+    writeFileSync(join(app, 'package.json'), '{ "private": true }');
+    await run(app, 'npm', ...INSTALL, tarball);
+    const script = `import 'reflect-metadata';
+      import { XDocument } from 'nestjs-mvc-kit';
+      console.log(JSON.stringify(XDocument.parse('<a><b>1</b></a>').toObject()));`;
+    writeFileSync(join(app, 'main.mjs'), script);
+    const external = Object.keys(manifest.peerDependencies).map((name) => new RegExp(`^${name}(/|$)`));
+    const output = { file: 'bundle.mjs' };
+    await build({ cwd: app, input: 'main.mjs', platform: 'node', external, output });
+    for (const name of [manifest.name, 'xml2js'])
+      rmSync(join(app, 'node_modules', name), { recursive: true });
+
+    expect(await run(app, 'node', output.file)).toBe('{"a":{"b":["1"]}}\n');
   });
 
   it('installs from a git URL, which builds it', async () => {
