@@ -10,6 +10,11 @@ export type GuardStage = (typeof GUARD_STAGES)[number];
 /** One check before the handler. It refuses the request by throwing. */
 export type GuardStep = (context: ExecutionContext) => MaybePromise<unknown>;
 
+interface StagedGuard {
+  readonly stage: GuardStage;
+  readonly step: GuardStep;
+}
+
 /** Looks at a value that the handler gave. It may promise another in its place. */
 export type ReturnStep = (
   value: unknown,
@@ -32,9 +37,7 @@ export class ActionPlan {
   /** Set by a feature that needs the body exactly as sent, even where the app's parser reads it. */
   keepsSentBytes = false;
 
-  private readonly steps: GuardStep[] = [];
-  /** The stage of each step. */
-  private readonly stages: GuardStage[] = [];
+  private readonly stagedGuards: StagedGuard[] = [];
 
   constructor(
     readonly controller: Type,
@@ -44,8 +47,8 @@ export class ActionPlan {
     this.name = `${controller.name}.${methodName}`;
   }
 
-  get guards(): readonly GuardStep[] {
-    return this.steps;
+  get guards(): readonly StagedGuard[] {
+    return this.stagedGuards;
   }
 
   /** False for an action that uses nothing of ours. Its route is registered untouched. */
@@ -56,14 +59,13 @@ export class ActionPlan {
 
   /** Whether a step decides by who is calling. */
   get isUnderAuthorization(): boolean {
-    return this.stages.some((stage) => stage !== 'screen' && stage !== 'bind');
+    return this.guards.some(({ stage }) => stage !== 'screen' && stage !== 'bind');
   }
 
   addGuard(stage: GuardStage, step: GuardStep): void {
     const rank = GUARD_STAGES.indexOf(stage);
-    const position = this.stages.findLastIndex((other) => GUARD_STAGES.indexOf(other) <= rank) + 1;
-    this.stages.splice(position, 0, stage);
-    this.steps.splice(position, 0, step);
+    const position = this.guards.findLastIndex((other) => GUARD_STAGES.indexOf(other.stage) <= rank) + 1;
+    this.stagedGuards.splice(position, 0, { stage, step });
   }
 }
 

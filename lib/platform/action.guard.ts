@@ -6,9 +6,9 @@ import { actionOf } from './action.registry.js';
 /** The last guard of every planned action: runs the steps of its plan. */
 export class ActionGuard implements CanActivate {
   canActivate(context: ExecutionContext): MaybePromise<boolean> {
-    const steps = actionOf(context)?.guards ?? [];
+    const guards = actionOf(context)?.guards ?? [];
     return andThen(
-      inSequence(steps, (step) => step(context)),
+      inSequence(guards, ({ step }) => step(context)),
       () => true,
     );
   }

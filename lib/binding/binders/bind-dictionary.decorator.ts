@@ -5,7 +5,7 @@ import type { BindOptions } from '../binding.options.js';
 import type { Input, Item } from '../input/input.js';
 import { splitKey } from '../input/key-segments.js';
 import { TextInput } from '../input/text.input.js';
-import type { MapPlan } from '../plan/type-plan.js';
+import { type MapPlan, modelsIn } from '../plan/type-plan.js';
 import { readEntry } from '../read/collection.reader.js';
 import { FieldPath } from '../read/field-path.js';
 import type { ValueReader } from '../read/value.reader.js';
@@ -82,7 +82,7 @@ function planDictionary(
     return isMissing ? prefixed.missing(values) : merged;
   };
   return {
-    sources: allSources(sources, plan),
+    sources: allSources(sources, modelsIn(plan)),
     type: plan,
     required: options.required,
     bind: (scope) => argument.validated(argument.start(scope, sources).read(read), scope),

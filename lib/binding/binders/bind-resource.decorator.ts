@@ -5,6 +5,7 @@ import type { MvcRequest } from '../../core/mvc-request.js';
 import type { ArgumentPlan, ParameterContext } from '../argument-plan.js';
 import { bindingDecorator } from '../binding-decorator.js';
 import type { BindOptions } from '../binding.options.js';
+import { modelsIn } from '../plan/type-plan.js';
 import { INVALID } from '../read/read-context.js';
 import type { BindingType } from '../types/binding-type.js';
 import { allSources, TypedArgument } from './typed-argument.js';
@@ -62,7 +63,7 @@ function planResource(
     return resource;
   };
   return {
-    sources: allSources(sources, plan),
+    sources: allSources(sources, modelsIn(plan)),
     type: plan,
     required,
     load,

@@ -5,6 +5,7 @@ import type { ArgumentPlan } from '../argument-plan.js';
 import { bindingDecorator, nameAndOptions } from '../binding-decorator.js';
 import type { BindingScope } from '../binding-scope.js';
 import type { BindOptions } from '../binding.options.js';
+import { modelsIn } from '../plan/type-plan.js';
 import { isBodySource } from '../sources/source-name.js';
 import type { ArgumentReader } from './argument.reader.js';
 import type { ModelBinder } from './model-binder.js';
@@ -58,7 +59,7 @@ export function planWithBinder(argument: TypedArgument, binder: ProviderSource<M
     );
   };
   const plan = fallback instanceof Error ? undefined : fallback.plan;
-  const all = plan ? allSources(sources, plan) : sources;
+  const all = plan ? allSources(sources, modelsIn(plan)) : sources;
   return { sources: all, type: plan, accepts: () => all.some(isBodySource), bind };
 }
 

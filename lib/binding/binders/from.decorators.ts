@@ -2,6 +2,7 @@ import { XDocument } from '../../xml/x-document.js';
 import { type ArgumentPlan, type ParameterContext, sourcesAccept } from '../argument-plan.js';
 import { bindingDecorator, nameAndOptions } from '../binding-decorator.js';
 import type { BindOptions } from '../binding.options.js';
+import { modelsIn } from '../plan/type-plan.js';
 import type { SourceName } from '../sources/source-name.js';
 import { planXDocument } from '../xml/bind-x-document.decorator.js';
 import { checkXmlMappings } from '../xml/mapping-check.js';
@@ -52,11 +53,12 @@ function planFrom(context: ParameterContext, name: string | undefined, options: 
   if (type === XDocument) return planXDocument(context, name, options);
   const plan = argument.plan(type);
   if (plan.kind === 'custom') return planWithBinder(argument, plan.binder);
-  checkXmlMappings(plan, context.place);
+  const models = modelsIn(plan);
+  checkXmlMappings(models, context.place);
 
   const reader = argument.readerOf(plan);
   const sources = argument.sourcesFor(plan);
-  const all = allSources(sources, plan);
+  const all = allSources(sources, models);
   const mayUseBinder = plan.kind !== 'scalar' && sources.includes('body');
   const binders = mayUseBinder ? context.toolkit.bindersByContentType(type) : undefined;
   const byContentType =

@@ -7,7 +7,7 @@ import type { BindOptions } from '../binding.options.js';
 import type { Planners } from '../binding.toolkit.js';
 import { restrictTo } from '../plan/include.js';
 import { fitToDesignType, isVague } from '../plan/type-inference.js';
-import { ANY, modelsIn, type TypePlan } from '../plan/type-plan.js';
+import { ANY, type ModelPlan, type TypePlan } from '../plan/type-plan.js';
 import { FieldPath } from '../read/field-path.js';
 import { INVALID } from '../read/read-context.js';
 import { SchemaPlanner } from '../schema/schema.planner.js';
@@ -132,9 +132,12 @@ export class TypedArgument {
 }
 
 /** The argument's sources, and those that properties within it name for themselves. */
-export function allSources(sources: readonly SourceName[], plan: TypePlan): SourceName[] {
-  const all = new Set(sources);
-  for (const { properties } of modelsIn(plan))
-    for (const property of properties) property.sources?.forEach((source) => all.add(source));
-  return [...all];
+export function allSources(
+  sources: readonly SourceName[],
+  models: Iterable<ModelPlan>,
+): readonly SourceName[] {
+  let all = sources;
+  for (const { properties } of models)
+    for (const { sources: own } of properties) if (own) all = [...new Set([...all, ...own])];
+  return all;
 }

@@ -85,8 +85,6 @@ export interface PropertyPlan extends Member {
   readonly path?: readonly Member[];
   /** Set when it binds from its own sources rather than with the rest of the model. */
   readonly sources?: readonly SourceName[];
-  /** Its `plan`, where that is a simple type and nothing else bears on how it is read. */
-  readonly simple?: ScalarPlan;
   readonly required: boolean;
   readonly allowMarkup: boolean;
   readonly transforms: readonly Transform[];
@@ -104,12 +102,12 @@ export function isSingleValue({ kind }: TypePlan): boolean {
 }
 
 /** Every model that can be reached from a plan, itself included. */
-export function modelsIn(plan: TypePlan, found: ModelPlan[] = []): ModelPlan[] {
+export function modelsIn(plan: TypePlan, found = new Set<ModelPlan>()): ReadonlySet<ModelPlan> {
   if (plan.kind === 'list') modelsIn(plan.item, found);
   if (plan.kind === 'map') modelsIn(plan.value, found);
   if (plan.kind === 'choice') for (const option of plan.options) modelsIn(option, found);
-  if (plan.kind === 'model' && !found.includes(plan)) {
-    found.push(plan);
+  if (plan.kind === 'model' && !found.has(plan)) {
+    found.add(plan);
     for (const property of plan.properties) modelsIn(property.plan, found);
   }
   return found;

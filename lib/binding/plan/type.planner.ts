@@ -95,13 +95,11 @@ export class TypePlanner {
     // `PartialType` makes a property optional by adding a condition to it.
     const isOptional = rules.some((rule) => rule.name === 'isOptional');
     const plan = this.planPropertyType(declared, place);
-    const isSimple = plan.kind === 'scalar' && transforms.length === 0 && options.from === undefined;
     return {
       name,
       folded: name.toLowerCase(),
       property,
       plan,
-      simple: isSimple ? plan : undefined,
       annotations,
       path: path.length > 1 ? path : undefined,
       sources: options.from === undefined ? undefined : this.settings.sourcesOf(options.from, place),

@@ -68,8 +68,9 @@ export function readModel(plan: ModelPlan, input: Input, path: FieldPath, contex
 
 /** JSON's usual case, a simple value that converts, with no input or path made for it. Undefined in any other. */
 function readSimple(property: PropertyPlan, owner: Input, context: ReadContext): unknown {
-  if (!property.simple || !owner.peek) return undefined;
-  const value = convertScalar(property.simple, owner.peek(property), owner, context);
+  const { plan, sources, transforms } = property;
+  if (plan.kind !== 'scalar' || sources || transforms.length > 0 || !owner.peek) return undefined;
+  const value = convertScalar(plan, owner.peek(property), owner, context);
   if (value === undefined || value === null || value instanceof Refusal) return undefined;
   context.scope.countValue();
   return value;

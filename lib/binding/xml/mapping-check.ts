@@ -1,11 +1,11 @@
 import { MvcConfigurationError } from '../../core/configuration.error.js';
 import { XDocument } from '../../xml/x-document.js';
-import { isSingleValue, modelsIn, type PropertyPlan, type TypePlan } from '../plan/type-plan.js';
+import { isSingleValue, type ModelPlan, type PropertyPlan } from '../plan/type-plan.js';
 import { mappingOf } from './xml-mapping.js';
 
 /** Stops start-up where an `@Xml*` decorator cannot carry its property's type. */
-export function checkXmlMappings(root: TypePlan, place: string): void {
-  for (const model of modelsIn(root)) {
+export function checkXmlMappings(models: Iterable<ModelPlan>, place: string): void {
+  for (const model of models) {
     if (model.type === XDocument) {
       throw new MvcConfigurationError(
         place,

@@ -107,7 +107,7 @@ export class InputDescriber {
 
   /** The properties that bind from sources of their own. */
   private detachedInputs(root: TypePlan, types: TypeDescriber): Input[] {
-    return modelsIn(root).flatMap((model) =>
+    return [...modelsIn(root)].flatMap((model) =>
       model.properties.flatMap((property) => {
         if (!property.sources || isHiddenProperty(model.type, property.property)) return [];
         const { schema, required } = types.describeProperty(model, property);
