@@ -57,7 +57,7 @@ export function headerOf(response: object, name: string): HeaderValue | undefine
 export function setHeader(response: object, name: string, value: HeaderValue): void {
   const raw = rawResponseOf(response);
   if (raw === response) return void raw.setHeader(name, value);
-  (response as PlatformResponse).removeHeader(name);
+  if (name.toLowerCase() === 'set-cookie') (response as PlatformResponse).removeHeader(name);
   (response as PlatformResponse).header(name, value);
 }
 
@@ -67,7 +67,7 @@ export function addVary(response: object, names: readonly string[]): void {
 
 /** A `Vary` header that lists these names too, each once. */
 export function mergeVary(header: HeaderValue | undefined, names: readonly string[]): string {
-  const listed: string[] = String(header ?? '').match(/[^,\s]+/g) ?? [];
+  const listed: string[] = (header !== undefined && String(header).match(/[^,\s]+/g)) || [];
   for (const name of names) {
     const folded = name.toLowerCase();
     if (!listed.some((one) => one === '*' || one.toLowerCase() === folded)) listed.push(name);

@@ -24,10 +24,21 @@ export function publicData(value: unknown, declared?: Type): unknown {
     if (!rules || !isPlainObject(data)) return publicData(data);
     return copy(Object.entries(data).filter(([name]) => rules.shows(name)));
   }
-  if (!rules) return copy(Object.entries(value));
+  if (!rules) return copyOwn(value as Record<string, unknown>);
   return Object.fromEntries(
     rules.fieldsOf(value).map(({ name, value, type }) => [name, publicData(value, type)]),
   );
+}
+
+/** `copy` of an object's own entries, without a list of them. */
+function copyOwn(object: Record<string, unknown>): object {
+  const result: Record<string, unknown> = {};
+  for (const key of Object.keys(object)) {
+    // Assigning that one would set the prototype.
+    if (key === '__proto__') return copy(Object.entries(object));
+    result[key] = publicData(object[key]);
+  }
+  return result;
 }
 
 function copy(entries: [unknown, unknown][], declared?: Type): object {

@@ -1,4 +1,5 @@
 import qs from 'qs';
+import { RequestSlot } from '../../core/request-slot.js';
 import { type FormEntry, textOf } from './form-entry.js';
 
 export type FormShaper = (fields: Record<string, string | string[]>) => object;
@@ -10,18 +11,29 @@ export const flatForm: FormShaper = (fields) => fields;
 export const nestedForm: FormShaper = (fields) =>
   qs.parse(fields as Record<string, string>, { depth: 32, arrayLimit: 1000 });
 
+const formMaker = new RequestSlot<() => object>('form-maker');
+
+// One pair for every request. V8 keeps a request's own pair, and all that it refers to, until a full collection.
+const LAZY_BODY: PropertyDescriptor & ThisType<object> = {
+  get(): unknown {
+    return settleBody(this, formMaker.get(this)?.());
+  },
+  set(value: unknown): void {
+    settleBody(this, value);
+  },
+  enumerable: true,
+  configurable: true,
+};
+
 /** Fills `request.body` for `@Body()`, Passport and CSRF middleware, paying for it only if one of them looks. */
 export function exposeForm(request: object, entries: () => readonly FormEntry[], shape: FormShaper): void {
-  const settle = (value: unknown): unknown => {
-    Object.defineProperty(request, 'body', { value, writable: true, enumerable: true, configurable: true });
-    return value;
-  };
-  Object.defineProperty(request, 'body', {
-    get: () => settle(shape(groupByKey(entries()))),
-    set: settle,
-    enumerable: true,
-    configurable: true,
-  });
+  formMaker.set(request, () => shape(groupByKey(entries())));
+  Object.defineProperty(request, 'body', LAZY_BODY);
+}
+
+function settleBody(request: object, value: unknown): unknown {
+  Object.defineProperty(request, 'body', { value, writable: true, enumerable: true, configurable: true });
+  return value;
 }
 
 function groupByKey(entries: readonly FormEntry[]): Record<string, string | string[]> {
