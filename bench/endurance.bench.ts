@@ -80,6 +80,17 @@ const LIMITS: [name: string, limit: number, far: number, status: number, call: (
     (size) => ['/trees', MULTIPART, `${part('v', jsonInts(size))}--b--`],
   ],
   [
+    'JSON values in many parts',
+    50_000,
+    10_000_000,
+    400,
+    (size) => [
+      '/trees',
+      MULTIPART,
+      `${part('v', `{"name":[${'{},'.repeat(999)}{}]}`).repeat(Math.ceil(size / 1000))}--b--`,
+    ],
+  ],
+  [
     'JSON objects',
     100_000,
     2_000_000,
@@ -132,6 +143,17 @@ const GROWTH: [name: string, size: number, call: (size: number) => Call][] = [
   ['JSON rows', 1_000, (size) => ['/order', UNPARSED_JSON, JSON.stringify(sampleOrder(size))]],
   ['XML rows', 1_000, (size) => ['/order', XML, orderXml(size)]],
   ['XML tree', 7_000, (size) => ['/document', XML, orderXml(size)]],
+  [
+    'XML text in a part',
+    400_000,
+    (size) => ['/upload', MULTIPART, `${part('v', `<r>${'a&lt;\r\n'.repeat(size)}</r>`)}--b--`],
+  ],
+  ['rows with a binder', 1_000, (size) => ['/prices', FORM, times(size, (index) => `v[${index}].amount=1`)]],
+  [
+    'deep keys',
+    1_000,
+    (size) => ['/tree', FORM, times(size, (index) => `${'child.'.repeat(30)}k${index}=1`)],
+  ],
   ['dictionary', 1_000, (size) => ['/dictionary', FORM, times(size, (index) => `qty_${index}=1`)]],
   ['filter', 50, (size) => ['/grid', FORM, filter(size)]],
 ];

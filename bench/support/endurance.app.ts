@@ -13,6 +13,7 @@ import {
   Authorize,
   BindDataSourceRequest,
   BindDictionary,
+  type BindingContext,
   BindList,
   BindProperty,
   BindXDocument,
@@ -22,6 +23,7 @@ import {
   FromRoute,
   Int,
   mapOf,
+  type ModelBinder,
   MvcMemoryStore,
   MvcModule,
   OutputCache,
@@ -33,6 +35,16 @@ import { Order, sampleOrder } from './order.js';
 class Tree {
   @BindProperty() name!: string;
   @BindProperty({ type: () => Tree }) child?: Tree;
+}
+
+class Price {
+  constructor(readonly text: string | undefined) {}
+}
+
+class PriceBinder implements ModelBinder<Price> {
+  bind({ name, values }: BindingContext) {
+    return new Price(values.get(`${name}.amount`));
+  }
 }
 
 const login: CanActivate = {
@@ -61,7 +73,9 @@ class EnduranceController {
   }
 
   @Post('tree')
-  tree(@FromBody() _tree: Tree) {}
+  tree(@FromBody() tree: Tree, @Heap() heap: boolean) {
+    return heapIf(heap, tree);
+  }
 
   @Post('ints')
   ints(@FromBody('v', { type: arrayOf(Int) }) _ints: number[]) {}
@@ -91,6 +105,16 @@ class EnduranceController {
     return heapIf(heap, document);
   }
 
+  @Post('upload')
+  upload(@BindXDocument('v') document: XDocument, @Heap() heap: boolean) {
+    return heapIf(heap, document);
+  }
+
+  @Post('prices')
+  prices(@FromBody('v', { type: arrayOf(Price) }) prices: Price[], @Heap() heap: boolean) {
+    return heapIf(heap, prices);
+  }
+
   @Post('grid')
   grid(@BindDataSourceRequest() request: DataSourceRequest, @Heap() heap: boolean) {
     return { ...heapIf(heap, request), total: toDataSourceResult(sampleOrder().lines, request).Total };
@@ -106,7 +130,13 @@ class EnduranceController {
 }
 
 @Module({
-  imports: [MvcModule.forRoot({ store: new MvcMemoryStore({ maxBytes: 1024 * 1024 }) })],
+  imports: [
+    MvcModule.forRoot({
+      store: new MvcMemoryStore({ maxBytes: 1024 * 1024 }),
+      binding: { binders: [{ type: Price, binder: PriceBinder }] },
+    }),
+  ],
+  providers: [PriceBinder],
   controllers: [EnduranceController],
 })
 export class EnduranceApp {}

@@ -10,7 +10,7 @@ import type { ProviderSource } from '../platform/provider.locator.js';
 import { acceptsBody, type PlannedArgument } from './argument-plan.js';
 import { MODEL_STATE_DECORATOR } from './binders/bind-model-state.decorator.js';
 import { declarationIn } from './binding-decorator.js';
-import { BindingScope } from './binding-scope.js';
+import { BindingScope, noCounts } from './binding-scope.js';
 import type { BindingToolkit } from './binding.toolkit.js';
 import { type ArgumentEntry, BoundArguments, boundValuesSlot } from './bound-arguments.js';
 import type { ModelState } from './model-state.js';
@@ -100,7 +100,7 @@ export class ActionBinding {
   private bindFrom(start: number, scope: BindingScope, values: unknown[]): MaybePromise<BoundArguments> {
     for (let position = start; position < this.arguments.length; position++) {
       const { index, plan } = this.arguments[position] as PlannedArgument;
-      scope.valueCount = scope.modelCount = 0;
+      scope.counts = noCounts();
       const value = (values[index] = plan.bind(scope));
       if (!isPromiseLike(value)) continue;
       return andThen(value, (bound) => {

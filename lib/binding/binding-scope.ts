@@ -2,7 +2,9 @@ import { checkObjectCount, checkValueCount } from '../core/counts.js';
 import { invalidField } from '../core/invalid-input.js';
 import type { Limits } from '../core/limits.js';
 import { type MvcRequest, valueFor } from '../core/mvc-request.js';
+import type { JsonCounts } from '../platform/body/json-size.js';
 import type { RequestBody } from '../platform/body/request-body.js';
+import type { XmlCounts } from '../xml/xml.options.js';
 import type { MvcBindingOptions } from './binding.options.js';
 import { type Input, type Item, listLengthOf } from './input/input.js';
 import { PostedValues } from './input/posted-values.js';
@@ -13,13 +15,23 @@ import type { RequestSources } from './sources/request-sources.js';
 import { cultureOf } from './types/culture.js';
 import type { TextConventions } from './types/scalar-type.js';
 
+/** What has been read for one argument. */
+export interface ArgumentCounts extends JsonCounts {
+  values: number;
+  models: number;
+}
+
+export function noCounts(): ArgumentCounts {
+  return { values: 0, models: 0, jsonValues: 0, jsonObjects: 0 };
+}
+
 /** What the arguments of one request share while they bind. */
 export class BindingScope {
   readonly modelState: ModelState;
   readonly emptyStringToNull: boolean;
-  /** Values and models read for the current argument. */
-  valueCount = 0;
-  modelCount = 0;
+  /** The nodes of every XML field and upload so far. Each tree lives as long as the request. */
+  readonly xmlCounts: XmlCounts = { nodes: 0 };
+  counts = noCounts();
 
   private invariant?: TextConventions;
   private cultured?: TextConventions;
@@ -34,7 +46,7 @@ export class BindingScope {
   ) {
     this.emptyStringToNull = options.emptyStringToNull !== false;
     this.modelState = ModelState.forRequest(limits.errors, (key) =>
-      new PostedValues(sources.usedLayers).getAll(key),
+      new PostedValues(sources.usedLayers, limits).getAll(key),
     );
   }
 
@@ -64,11 +76,11 @@ export class BindingScope {
   // Past a limit binding stops at once, even for a handler that takes the ModelState.
 
   countValue(): void {
-    checkValueCount(++this.valueCount, this.limits);
+    checkValueCount(++this.counts.values, this.limits);
   }
 
   countModel(): void {
-    checkObjectCount(++this.modelCount, this.limits);
+    checkObjectCount(++this.counts.models, this.limits);
   }
 
   /** An input's items. A JSON list is measured first, since an input for each item takes far more memory. */

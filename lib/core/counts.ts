@@ -9,3 +9,8 @@ export function checkValueCount(count: number, { values }: Limits): void {
 export function checkObjectCount(count: number, { values }: Limits): void {
   if (count > values * 2) throw invalidField('', `The request has more than ${values * 2} objects and lists`);
 }
+
+/** A key is split into its segments, which take many times its size. */
+export function checkKeyCharacters(count: number, { bodyBytes }: Limits): void {
+  if (count > bodyBytes) throw invalidField('', `The keys have more than ${bodyBytes} characters in all`);
+}

@@ -1,3 +1,4 @@
+import type { Input } from '../binding/input/input.js';
 import { JsonInput } from '../binding/input/json.input.js';
 import { type BindingValues, PostedValues } from '../binding/input/posted-values.js';
 import { TextInput } from '../binding/input/text.input.js';
@@ -45,10 +46,11 @@ export class Selection {
   /** The body's fields and then the query's, found by the keys that binding would find them by. */
   fields(): MaybePromise<BindingValues> {
     return (this.posted ??= andThen(this.content(), (content) => {
-      const query = new TextInput(toFields(parseQuery(this.request.url, this.services.limits), 'query'));
-      if (content?.kind === 'form')
-        return new PostedValues([new TextInput(formFields(content.entries)), query]);
-      return new PostedValues(content?.kind === 'json' ? [new JsonInput(content.value), query] : [query]);
+      const { limits } = this.services;
+      const layers: Input[] = [new TextInput(toFields(parseQuery(this.request.url, limits), 'query'))];
+      if (content?.kind === 'form') layers.unshift(new TextInput(formFields(content.entries)));
+      if (content?.kind === 'json') layers.unshift(new JsonInput(content.value));
+      return new PostedValues(layers, limits);
     }));
   }
 

@@ -9,7 +9,7 @@ import { XElement, type XNode } from './x-element.js';
 import type { XAttribute, XName, XText } from './x-node.js';
 import { describeForbidden, isWhitespace } from './xml-characters.js';
 import { emptyDocumentError, parseErrorAt } from './xml.errors.js';
-import type { XmlParseOptions } from './xml.options.js';
+import type { XmlCounts, XmlParseOptions } from './xml.options.js';
 
 // Its own namespace handling is left off, because that costs more with every level of nesting.
 const SETTINGS = { xmlns: false, defaultXMLVersion: '1.0', forceXMLVersion: true } as const;
@@ -18,8 +18,10 @@ const BEFORE_DECLARATION = /^[ \t\r\n]+(?=<\?xml[ \t\r\n])/;
 const LONE_HIGH_SURROGATE = /[\ud800-\udbff](?![\udc00-\udfff])/;
 const MAX_MESSAGE_LENGTH = 150;
 const MAX_SHARED_TEXTS = 100;
-const CHUNK_LENGTH = 256 * 1024;
+const CHUNK_LENGTH = 32 * 1024;
+const SMALL_DOCUMENT = 256 * 1024;
 const ANYTHING = /^/;
+const DECLARATION_START = /^<\?xml[ \t\r\n]/;
 const DOCTYPE = '<!DOCTYPE';
 const NONE: readonly never[] = [];
 
@@ -44,10 +46,12 @@ class TreeParser extends SaxesParser<typeof SETTINGS> {
   // Indentation repeats, and a tree that shares it leaves the collector less to move.
   private readonly sharedText = boundedCache(MAX_SHARED_TEXTS, (value): XText => ({ kind: 'text', value }));
   private readonly start: number;
+  private readonly counts: XmlCounts;
   private written: WrittenAttribute[] = [];
   private lastClosed = '';
   private doctypeEnd = 0;
-  private nodeCount = 0;
+  /** The start of a text that began in an earlier chunk. */
+  private carried = '';
   private leafCount = 0;
   private isInLeaf = false;
 
@@ -57,20 +61,24 @@ class TreeParser extends SaxesParser<typeof SETTINGS> {
   ) {
     super(SETTINGS);
     this.start = BEFORE_DECLARATION.exec(source)?.[0].length ?? 0;
-    this.on('doctype', (content) => this.onDoctype(content));
+    this.counts = options.counts ?? { nodes: 0 };
+    this.on('doctype', (content) => this.onDoctype(this.whole(content)));
     this.on('attribute', ({ name, value }) =>
-      this.written.push(this.counted({ name, value: this.flat(value) })),
+      this.written.push(this.counted({ name, value: this.whole(value) })),
     );
     this.on('opentag', ({ name }) => this.onOpen(this.counted(name)));
     this.on('closetag', ({ name }) => this.onClose(name));
-    this.on('text', (value) => this.open.length > 0 && this.nodes.push(this.flat(value)));
-    this.on('cdata', (value) => this.nodes.push(this.counted({ kind: 'cdata', value: this.flat(value) })));
+    this.on('text', (value) => {
+      const text = this.whole(value);
+      if (this.open.length > 0) this.nodes.push(text);
+    });
+    this.on('cdata', (value) => this.nodes.push(this.counted({ kind: 'cdata', value: this.whole(value) })));
     this.on('comment', (value) =>
-      this.nodes.push(this.counted({ kind: 'comment', value: this.flat(value) })),
+      this.nodes.push(this.counted({ kind: 'comment', value: this.whole(value) })),
     );
     this.on('processinginstruction', ({ target, body }) => {
       if (target.includes(':')) this.refuse(`${quote(target)} cannot name a processing instruction`);
-      this.nodes.push(this.counted({ kind: 'instruction', target, value: this.flat(body) }));
+      this.nodes.push(this.counted({ kind: 'instruction', target, value: this.whole(body) }));
     });
   }
 
@@ -79,9 +87,10 @@ class TreeParser extends SaxesParser<typeof SETTINGS> {
     if (isWhitespace(source)) throw emptyDocumentError();
     const surrogate = source.search(LONE_HIGH_SURROGATE);
     if (surrogate >= 0) this.refuse(describeForbidden(source.charAt(surrogate)) ?? '', surrogate);
+    this.checkDeclarationLength();
     for (let start = this.start; start < source.length; start += CHUNK_LENGTH) {
       this.write(source.slice(start, start + CHUNK_LENGTH));
-      this.flat((this as unknown as { text: string }).text);
+      this.carryOver();
     }
     this.close();
     return this.takeNodes(0);
@@ -153,15 +162,37 @@ class TreeParser extends SaxesParser<typeof SETTINGS> {
     return taken as XNode[];
   }
 
-  /** saxes joins text piece by piece, at each entity and line end, and V8 keeps the pieces until it is searched. */
-  private flat(text: string): string {
-    if (this.source.length > CHUNK_LENGTH) ANYTHING.test(text);
-    return text;
+  /**
+   * saxes joins text piece by piece, at each entity and line end, and V8 keeps every piece, at many times its
+   * size, until the text is read. So each chunk's share is read and set aside. One character stays, because saxes
+   * asks whether there is any.
+   */
+  private carryOver(): void {
+    const unfinished = this as unknown as { text: string; entity: string };
+    const { text, entity } = unfinished;
+    if (entity.length > CHUNK_LENGTH) this.fail(`a reference is longer than ${CHUNK_LENGTH} characters`);
+    this.carried += text.slice(0, -1);
+    unfinished.text = text.slice(-1);
+  }
+
+  private whole(end: string): string {
+    const { carried } = this;
+    if (this.source.length > SMALL_DOCUMENT) ANYTHING.test(end);
+    this.carried = '';
+    return carried + end;
+  }
+
+  /** saxes checks the declaration's values itself, so they must not be carried over. */
+  private checkDeclarationLength(): void {
+    const chunk = this.source.slice(this.start, this.start + CHUNK_LENGTH);
+    if (chunk.length === CHUNK_LENGTH && DECLARATION_START.test(chunk) && !chunk.includes('?>'))
+      this.refuse(`the XML declaration does not end within ${CHUNK_LENGTH} characters`, this.start);
   }
 
   private counted<const T>(node: T): T {
-    const { maxNodes = Infinity } = this.options;
-    return ++this.nodeCount > maxNodes ? this.refuse(`there are more than ${maxNodes} nodes`) : node;
+    const { maxNodes = Infinity, counts } = this.options;
+    if (++this.counts.nodes <= maxNodes) return node;
+    return this.refuse(`${counts ? 'the request has' : 'there are'} more than ${maxNodes} nodes`);
   }
 
   private countLeaf(): void {

@@ -12,6 +12,13 @@ export interface XmlParseOptions extends MvcXmlOptions {
   maxNodes?: number;
   /** @internal How many elements without child elements there may be. */
   maxLeaves?: number;
+  /** @internal Lets the documents of one request share `maxNodes`. */
+  counts?: XmlCounts;
+}
+
+/** @internal */
+export interface XmlCounts {
+  nodes: number;
 }
 
 /** How XML is laid out as text. */

@@ -26,6 +26,12 @@ class DocumentController {
   @Post('document') count(@BindXDocument('v') document: XDocument) {
     return document.root.elements().length;
   }
+
+  @Post('documents') both(@BindXDocument('a') _a: XDocument, @BindXDocument('b') _b: XDocument) {}
+
+  @Post('same') same(@BindXDocument() whole: XDocument, @BindXDocument() again: XDocument) {
+    return whole === again;
+  }
 }
 
 const MIB = 1024 * 1024;
@@ -97,6 +103,16 @@ describe.each(PLATFORMS)('default limits on %s', (platform) => {
       50_000,
       400,
       (size) => parts([['v', JSON.stringify([{ unbound: Array(size).fill(1) }])]]),
+    ],
+    [
+      'JSON values in several fields',
+      '/trees',
+      50_000,
+      400,
+      (size) =>
+        parts(
+          [25_000, size - 25_000].map((count) => ['v', JSON.stringify({ unbound: Array(count).fill(1) })]),
+        ),
     ],
     ['multipart keys', '/tree', 4 * MIB, 400, (size) => parts(keysOf(size).map((key) => [key, '1']))],
     ['key length', '/tree', 2_048, 400, (size) => ({ form: `${'k'.repeat(size)}=1` })],
@@ -172,6 +188,45 @@ describe.each(PLATFORMS)('configured limits on %s', (platform) => {
     expect((await app.send('/ints?v=1&v=2&v=3&v=4')).status).toBe(400);
     expect((await app.send('/ints', { json: { v: [1, 2, 3] } })).status).toBe(200);
     expect((await app.send('/ints', { json: { v: [1, 2, 3, 4] } })).status).toBe(400);
+  });
+});
+
+describe.each(PLATFORMS)('a small bodyBytes on %s', (platform) => {
+  const app = useApp(platform, {
+    mvc: { limits: { bodyBytes: 40 } },
+    controllers: [DocumentController, echo('grid', BindDataSourceRequest())],
+  });
+  const nodes = (count: number) => `<r>${'<a/>'.repeat(count - 1)}</r>`;
+
+  it("holds all of a request's XML fields to the nodes of one body", async () => {
+    const send = (second: number) =>
+      app.send(
+        '/documents',
+        parts([
+          ['a', nodes(6)],
+          ['b', nodes(second)],
+        ]),
+      );
+    expect((await send(4)).status).toBe(201);
+    expect((await send(5)).body.errors).toEqual({
+      b: ['b cannot be read as XML: line 1, column 19: the request has more than 10 nodes'],
+    });
+  });
+
+  it('makes one tree of a body that is bound twice', async () => {
+    expect((await app.send('/same', xml(nodes(2)))).text).toBe('true');
+  });
+
+  it.each([
+    ['filter', "a~eq~'*'"],
+    ['sort', '*-asc'],
+    ['group', '*-asc'],
+    ['aggregate', '*-sum'],
+  ])("holds a grid's %s to that length in a multipart body", async (key, text) => {
+    const send = (length: number) =>
+      app.send('/grid', parts([[key, text.replace('*', 'a'.repeat(length - text.length + 1))]]));
+    expect((await send(40)).status).toBe(200);
+    expect((await send(41)).body.message).toEqual([`${key} is longer than 40 characters`]);
   });
 });
 

@@ -190,4 +190,23 @@ describe('the parser', () => {
     );
     expect(parsed).toBeGreaterThan(100);
   });
+
+  it('judges a text alike wherever the end of a chunk falls in it', () => {
+    const outcomeOf = (text: string) => {
+      try {
+        return XDocument.parse(text)
+          .toString()
+          .replace(/<!--x+-->/, '');
+      } catch (error) {
+        return (error as XmlParseError).reason;
+      }
+    };
+    fc.assert(
+      fc.property(soup, fc.nat(30), (inside, offset) => {
+        const padded = (length: number) => `<r><!--${'x'.repeat(length)}-->${inside}</r>`;
+        expect(outcomeOf(padded(32 * 1024 - '<r><!---->'.length - offset))).toBe(outcomeOf(padded(1)));
+      }),
+      seeded(500),
+    );
+  });
 });

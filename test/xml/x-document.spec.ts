@@ -82,6 +82,36 @@ describe('a document that is parsed in several chunks', () => {
     for (const padding of paddings)
       expect(() => XDocument.parse(`<r>${padding}]]></r>`)).toThrow(`line 1, column ${padding.length + 6}:`);
   });
+
+  it.each([
+    ['text', '<r>*</r>', 'a\r\n&lt;😀', 'a\n<😀'],
+    ['an attribute', '<r a="*"/>', 'a\t&lt;', 'a <'],
+    ['CDATA', '<r><![CDATA[*]]></r>', ']]a\r', ']]a\n'],
+    ['a comment', '<r><!--*--></r>', '-a\r', '-a\n'],
+    ['an instruction', '<r><?p *?></r>', '?a \r', '?a \n'],
+  ])('keeps %s that runs through many of them', (_name, template, written, read) => {
+    const { root } = XDocument.parse(`${' '.repeat(70_000)}${template.replace('*', written.repeat(50_000))}`);
+    const value = root.attribute('a') ?? (root.nodes[0] as { value: string }).value;
+    expect(value === read.repeat(50_000)).toBe(true);
+  });
+
+  it('keeps nothing of a long DOCTYPE that it skips', () => {
+    const text = `<!DOCTYPE r [${'<!--a-->'.repeat(10_000)}]><r>b</r>`;
+    expect(XDocument.parse(text, { doctype: 'ignore' }).root.value).toBe('b');
+    expect(errorOf(text)).toMatchObject({ line: 1, column: 1 });
+  });
+
+  it('refuses a reference or a declaration that does not end', () => {
+    const zeros = '0'.repeat(100_000);
+    expect(errorOf(`<r>&#${zeros}65;</r>`).reason).toBe('a reference is longer than 32768 characters');
+    expect(errorOf(`<r>& ${zeros}</r>`)).toMatchObject({
+      column: 4,
+      reason: expect.stringContaining('&amp;'),
+    });
+    expect(errorOf(`<?xml version="1.${zeros}"?><r/>`).reason).toBe(
+      'the XML declaration does not end within 32768 characters',
+    );
+  });
 });
 
 describe('toString', () => {

@@ -35,14 +35,14 @@ export class BindingRun {
    */
   read(read: Read): MaybePromise<unknown> {
     const deferred: Deferred[] = [];
-    const { valueCount, modelCount } = this.scope;
+    const counts = { ...this.scope.counts };
     const noting: ValueReader = new ValueReader(this.scope, this.refusesMarkup, (plan, input, path) => {
       deferred.push({ plan, input, path, refusesMarkup: noting.refusesMarkup });
       return INVALID;
     });
     const value = read(noting);
     if (deferred.length === 0) return value;
-    Object.assign(this.scope, { valueCount, modelCount });
+    this.scope.counts = counts;
     return this.readWithResults(read, deferred);
   }
 
@@ -53,7 +53,7 @@ export class BindingRun {
     type: BindingType | undefined,
     readDefault: Read,
   ): MaybePromise<unknown> {
-    const { request, modelState, body } = this.scope;
+    const { request, modelState, body, limits } = this.scope;
     const checkMarkup = (key: string, text: string): void => {
       if (hasMarkup(text)) modelState.addError(key, `${key} ${NO_MARKUP}`);
     };
@@ -62,7 +62,7 @@ export class BindingRun {
       type,
       request,
       modelState,
-      values: new PostedValues(this.layers, this.refusesMarkup ? checkMarkup : undefined),
+      values: new PostedValues(this.layers, limits, this.refusesMarkup ? checkMarkup : undefined),
       bindDefault: async <Model>() => {
         const value = await this.read(readDefault);
         return (value === INVALID ? undefined : value) as Model;

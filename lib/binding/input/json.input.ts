@@ -1,6 +1,8 @@
 import type { Input, Item, Member } from './input.js';
 import { isSameName } from './key-segments.js';
 
+const FEW_NAMES = 32;
+
 /** A parsed JSON value. Only own properties are ever read. */
 export class JsonInput implements Input {
   readonly format = 'json';
@@ -8,6 +10,7 @@ export class JsonInput implements Input {
   readonly hasMembers: boolean;
 
   private names?: string[];
+  private byFoldedName?: Map<string, string>;
 
   constructor(readonly value: unknown) {
     this.hasMembers = typeof value === 'object' && value !== null && !Array.isArray(value);
@@ -23,6 +26,12 @@ export class JsonInput implements Input {
   peek({ name }: Member): unknown {
     const object = this.value as Record<string, unknown>;
     return this.hasMembers && Object.hasOwn(object, name) ? object[name] : undefined;
+  }
+
+  /** One item of a list, without making the others. */
+  item(index: number): Input | undefined {
+    const value: unknown = Array.isArray(this.value) ? this.value[index] : undefined;
+    return value === undefined ? undefined : new JsonInput(value);
   }
 
   items(): Item[] | undefined {
@@ -43,7 +52,13 @@ export class JsonInput implements Input {
   }
 
   private inAnotherCase(object: Record<string, unknown>, name: string, folded: string): unknown {
-    const key = (this.names ??= Object.keys(object)).find((one) => isSameName(one, name, folded));
+    const names = (this.names ??= Object.keys(object));
+    // Reversed, so that the first spelling wins in the map as it does in the search.
+    if (names.length > FEW_NAMES)
+      this.byFoldedName ??= new Map(names.toReversed().map((one) => [one.toLowerCase(), one]));
+    const key = this.byFoldedName
+      ? this.byFoldedName.get(folded)
+      : names.find((one) => isSameName(one, name, folded));
     return key === undefined ? undefined : object[key];
   }
 }

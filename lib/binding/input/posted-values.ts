@@ -1,5 +1,8 @@
+import { checkKeyCharacters, checkValueCount } from '../../core/counts.js';
+import type { Limits } from '../../core/limits.js';
 import { type FormValue, textOf } from '../../platform/body/form-entry.js';
-import { type Input, memberNamed } from './input.js';
+import { type Input, listLengthOf, memberNamed } from './input.js';
+import { JsonInput } from './json.input.js';
 import { splitKey } from './key-segments.js';
 import { TextInput } from './text.input.js';
 
@@ -17,9 +20,13 @@ export interface BindingValues {
 
 const MAX_KEY_DEPTH = 64;
 
+// A binder runs for each row of a list, and would have the objects above the row index their names each time.
+const passedThrough = new WeakMap<Input, Map<string, Input | undefined>>();
+
 export class PostedValues implements BindingValues {
   constructor(
     private readonly layers: readonly Input[],
+    private readonly limits: Limits,
     private readonly onRead?: (key: string, text: string) => void,
   ) {}
 
@@ -28,47 +35,74 @@ export class PostedValues implements BindingValues {
   }
 
   getAll(key: string): string[] {
-    const texts = this.find(key)
-      .map(textsOf)
-      .find((found) => found.length > 0);
-    for (const text of texts ?? []) this.onRead?.(key, text);
-    return texts ?? [];
+    const segments = splitKey(key);
+    for (const layer of this.layers) {
+      const texts = textsOf(find(layer, segments));
+      for (const text of texts) this.onRead?.(key, text);
+      if (texts.length > 0) return texts;
+    }
+    return [];
   }
 
   hasPrefix(prefix: string): boolean {
-    return this.find(prefix).length > 0;
+    const segments = splitKey(prefix);
+    return this.layers.some((layer) => find(layer, segments));
   }
 
   keys(): string[] {
     const keys = this.layers.flatMap((layer) =>
-      layer instanceof TextInput ? layer.keys() : keysOf(layer, '', 0),
+      layer instanceof TextInput ? layer.keys() : this.spellOut(layer),
     );
     return [...new Set(keys)];
   }
 
-  private find(key: string): Input[] {
-    const segments = splitKey(key);
-    return this.layers.flatMap((layer) => segments.reduce(childOf, layer) ?? []);
+  /** A document's keys are held to a form's limits: each repeats the names above it, so they outgrow the body. */
+  private spellOut(root: Input): string[] {
+    const keys: string[] = [];
+    let characters = 0;
+    const visit = (input: Input, key: string, depth: number): void => {
+      checkValueCount(listLengthOf(input) ?? 0, this.limits);
+      const children = input.hasMembers ? input.entries(true) : input.items(false);
+      if (!children || depth > MAX_KEY_DEPTH) {
+        checkValueCount(keys.push(key), this.limits);
+        return checkKeyCharacters((characters += key.length), this.limits);
+      }
+      for (const { label, input: child } of children) {
+        const isPlain = typeof label === 'string' && !/[.[]/.test(label);
+        visit(child, isPlain ? `${key}${key && '.'}${label}` : `${key}[${label}]`, depth + 1);
+      }
+    };
+    visit(root, '', 0);
+    return keys;
   }
 }
 
-function childOf(input: Input | undefined, segment: string): Input | undefined {
-  const member = input?.member(memberNamed(segment));
-  return member ?? (input?.format === 'text' ? undefined : input?.items(false)?.[Number(segment)]?.input);
-}
-
-function textsOf(input: Input): string[] {
-  const raw = input.value === undefined ? [] : [input.raw()].flat();
-  return raw.flatMap((value) =>
-    typeof value === 'object' ? (textOf(value as FormValue) ?? []) : String(value),
+function find(layer: Input, segments: readonly string[]): Input | undefined {
+  return segments.reduce<Input | undefined>(
+    (input, segment, index) => input && (index < segments.length - 1 ? passThrough : childOf)(input, segment),
+    layer,
   );
 }
 
-function keysOf(input: Input, key: string, depth: number): string[] {
-  const children = input.hasMembers ? input.entries(true) : input.items(false);
-  if (!children || depth > MAX_KEY_DEPTH) return [key];
-  return children.flatMap(({ label, input: child }) => {
-    const isPlain = typeof label === 'string' && !/[.[]/.test(label);
-    return keysOf(child, isPlain ? `${key}${key && '.'}${label}` : `${key}[${label}]`, depth + 1);
-  });
+function passThrough(input: Input, segment: string): Input | undefined {
+  if (input.format !== 'json') return childOf(input, segment);
+  let children = passedThrough.get(input);
+  if (!children) passedThrough.set(input, (children = new Map()));
+  if (!children.has(segment)) children.set(segment, childOf(input, segment));
+  return children.get(segment);
+}
+
+function childOf(input: Input, segment: string): Input | undefined {
+  const member = input.member(memberNamed(segment));
+  if (member || input.format === 'text') return member;
+  const index = Number(segment);
+  return input instanceof JsonInput ? input.item(index) : input.items(false)?.[index]?.input;
+}
+
+function textsOf(input: Input | undefined): string[] {
+  if (input?.value === undefined) return [];
+  const raw = input.raw();
+  return (Array.isArray(raw) ? raw : [raw])
+    .map((value) => (typeof value === 'object' ? textOf(value as FormValue) : String(value)))
+    .filter((text) => text !== undefined);
 }

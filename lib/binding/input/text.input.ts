@@ -34,7 +34,9 @@ export class TextInput implements Input {
   readonly hasMembers: boolean = false;
 
   private readonly own: Field | undefined;
-  private byFoldedName?: Map<string, Field[]>;
+  // Binders, transforms and properties with sources of their own come back for these once for every row.
+  private byFoldedName?: Map<string, Field[] | TextInput>;
+  private plain?: object;
 
   constructor(
     private readonly fields: readonly Field[],
@@ -57,11 +59,14 @@ export class TextInput implements Input {
   member({ name, folded }: Member): TextInput | undefined {
     const { fields, depth } = this;
     // For the few fields of one row, a search is cheaper than building the map.
-    const found =
-      fields.length > SMALL_GROUP
-        ? (this.byFoldedName ??= this.group(true)).get(folded)
-        : fields.filter(({ segments }) => isSameName(segments[depth], name, folded));
-    return found?.length ? new TextInput(found, depth + 1) : undefined;
+    if (fields.length <= SMALL_GROUP) {
+      const found = fields.filter(({ segments }) => isSameName(segments[depth], name, folded));
+      return found.length > 0 ? new TextInput(found, depth + 1) : undefined;
+    }
+    const members = (this.byFoldedName ??= this.group(true));
+    let found = members.get(folded);
+    if (Array.isArray(found)) members.set(folded, (found = new TextInput(found, depth + 1)));
+    return found;
   }
 
   items(repeated: boolean): Item[] | undefined {
@@ -95,20 +100,17 @@ export class TextInput implements Input {
       return values.length > 1 || this.own.key.endsWith('[]') ? values : values[0];
     }
     // Deeper than any model may be, so the reader refuses it anyway; this only bounds the recursion.
-    if (this.depth > MAX_RAW_DEPTH) return {};
-    const entries = this.entries(true);
-    if (entries.length > 0 && entries.every(({ label }) => INDEX.test(String(label)))) {
-      return entries
-        .sort((a, b) => byNumber(String(a.label), String(b.label)))
-        .map(({ input }) => input.raw());
-    }
-    const safe = entries.filter(({ label }) => label !== '__proto__');
-    return Object.fromEntries(safe.map(({ label, input }) => [label, input.raw()]));
+    return (this.plain ??= this.depth > MAX_RAW_DEPTH ? {} : plainObjectOf(this.entries(true)));
   }
 
-  /** The keys as they were sent. */
+  /** The keys as they were sent. Where several lead to the same values, as `a.b` and `A[b]` do, the first. */
   keys(): string[] {
-    return this.fields.map((field) => field.key);
+    const byPlace = new Map<string, string>();
+    for (const { key, segments } of this.fields) {
+      const place = JSON.stringify(segments).toLowerCase();
+      if (!byPlace.has(place)) byPlace.set(place, key);
+    }
+    return [...byPlace.values()];
   }
 
   /** The same fields with their keys split another way. `split` drops a field by returning undefined. */
@@ -169,6 +171,14 @@ export class TextInput implements Input {
     }
     return groups;
   }
+}
+
+function plainObjectOf(entries: Item[]): object {
+  if (entries.length > 0 && entries.every(({ label }) => INDEX.test(String(label)))) {
+    return entries.sort((a, b) => byNumber(String(a.label), String(b.label))).map(({ input }) => input.raw());
+  }
+  const safe = entries.filter(({ label }) => label !== '__proto__');
+  return Object.fromEntries(safe.map(({ label, input }) => [label, input.raw()]));
 }
 
 function splitList(field: Field): Field[] {

@@ -1,10 +1,10 @@
 import { decodeText, splitByteOrderMark } from '../../core/charsets.js';
-import type { Limits } from '../../core/limits.js';
 import { JsonPart } from '../../platform/body/form-entry.js';
 import { FormFile } from '../../platform/body/form-file.js';
 import { parseHeaderValue } from '../../platform/body/header-value.js';
 import { checkJsonSize } from '../../platform/body/json-size.js';
 import { bodyKindOf } from '../../platform/body/media-type.js';
+import type { BindingScope } from '../binding-scope.js';
 import type { Input } from '../input/input.js';
 import { JsonInput } from '../input/json.input.js';
 import { isSingleValue, type TypePlan } from '../plan/type-plan.js';
@@ -13,12 +13,12 @@ import { Refusal } from '../types/scalar-type.js';
 const LOOKS_LIKE_JSON = /^\s*[{[]/;
 
 /** Where a form field holds JSON for a model or collection, the input inside it; otherwise the input itself. */
-export function unwrapJsonField(plan: TypePlan, input: Input, limits: Limits): Input | Refusal {
+export function unwrapJsonField(plan: TypePlan, input: Input, scope: BindingScope): Input | Refusal {
   const text = input.format === 'text' ? jsonTextOf(plan, input.value) : undefined;
   if (text === undefined) return input;
   // Several JSON parts under one name are the items of a list.
   if (plan.kind === 'list' && !text.trimStart().startsWith('[')) return input;
-  checkJsonSize(text, limits);
+  checkJsonSize(text, scope.limits, scope.counts);
   try {
     return new JsonInput(JSON.parse(text));
   } catch (error) {

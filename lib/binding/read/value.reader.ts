@@ -37,7 +37,7 @@ export class ValueReader implements ReadContext {
     if (plan.kind === 'custom') return sent.value === null ? null : this.readCustom(plan, sent, path);
     if (plan.kind === 'any') return readUntyped(sent, path, this);
 
-    const input = unwrapJsonField(plan, sent, this.scope.limits);
+    const input = unwrapJsonField(plan, sent, this.scope);
     if (input instanceof Refusal) return this.refuse(path, input.reason);
     if (input.value === null) return null;
     switch (plan.kind) {

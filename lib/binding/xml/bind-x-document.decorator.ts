@@ -14,14 +14,13 @@ import { BindNever } from '../bind-property.decorator.js';
 import { bindingDecorator, nameAndOptions } from '../binding-decorator.js';
 import type { BindingScope } from '../binding-scope.js';
 import type { BindOptions } from '../binding.options.js';
-import type { Input } from '../input/input.js';
 import { descend, membersOfKey } from '../input/key-segments.js';
 import { INVALID } from '../read/read-context.js';
 import { describe } from '../read/scalar.reader.js';
 import type { SourceName } from '../sources/source-name.js';
 import { Refusal } from '../types/scalar-type.js';
 import { BodyInput } from './body.input.js';
-import { type RequestXmlParser, requestXmlParser } from './request-xml.parser.js';
+import { parseBodyOnce, type RequestXmlParser, requestXmlParser } from './request-xml.parser.js';
 
 // What senders that do not label their XML use instead.
 const UNLABELLED_TYPES = ['', 'text/plain', 'application/octet-stream'];
@@ -75,9 +74,10 @@ function planField(
   context: ParameterContext,
 ): ArgumentPlan {
   const members = membersOfKey(name);
-  const read = (layers: readonly Input[]): XDocument | Refusal | undefined => {
+  const read = (scope: BindingScope): XDocument | Refusal | undefined => {
+    const layers = scope.sources.layers(sources);
     const sent = layers.map((layer) => descend(layer, members)?.value).find((value) => value !== undefined);
-    if (sent !== undefined) return parseField(sent, parse);
+    if (sent !== undefined) return parseField(sent, (text, charset) => parse(text, charset, scope.xmlCounts));
     // An XML body that no other argument reads can only be meant for this one.
     return context.isOnlyBodyReader()
       ? layers.find((layer) => layer instanceof BodyInput)?.document
@@ -87,8 +87,7 @@ function planField(
     sources,
     required,
     isDocument: true,
-    bind: (scope) =>
-      settle(read(scope.sources.layers(sources)) ?? (required ? MISSING : undefined), name, scope),
+    bind: (scope) => settle(read(scope) ?? (required ? MISSING : undefined), name, scope),
   };
 }
 
@@ -108,7 +107,7 @@ function planWholeBody(parse: RequestXmlParser, required: boolean): ArgumentPlan
       }
       return andThen(body?.bytes() ?? Buffer.alloc(0), (bytes) =>
         bytes.length > 0 || required
-          ? settle(parse(bytes, body?.contentType.parameters.get('charset')), '', scope)
+          ? settle(parseBodyOnce(parse, bytes, body?.contentType.parameters.get('charset')), '', scope)
           : undefined,
       );
     },

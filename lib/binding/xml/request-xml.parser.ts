@@ -4,7 +4,7 @@ import { supportedCharset } from '../../platform/body/media-type.js';
 import { XDocument } from '../../xml/x-document.js';
 import { decodeXml } from '../../xml/xml.decoder.js';
 import { XmlParseError } from '../../xml/xml.errors.js';
-import type { MvcXmlOptions } from '../../xml/xml.options.js';
+import type { MvcXmlOptions, XmlCounts } from '../../xml/xml.options.js';
 import type { BindingToolkit } from '../binding.toolkit.js';
 import { Refusal } from '../types/scalar-type.js';
 
@@ -12,8 +12,14 @@ const SMALLEST_NODE_BYTES = '<a/>'.length;
 // The value's own element, its share of the wrappers, and an `xmlns` and an `xsi:` attribute.
 const NODES_PER_VALUE = 4;
 
+const parsedBodies = new WeakMap<Buffer, XDocument | Refusal>();
+
 /** Parses what a client sent. Text is decoded already, so only bytes have a `charset`. */
-export type RequestXmlParser = (sent: string | Buffer, charset?: string) => XDocument | Refusal;
+export type RequestXmlParser = (
+  sent: string | Buffer,
+  charset?: string,
+  counts?: XmlCounts,
+) => XDocument | Refusal;
 
 export function requestXmlParser(
   { moduleOptions, limits }: BindingToolkit,
@@ -30,16 +36,26 @@ export function requestXmlParser(
     (maxLeaves ?? Infinity) * NODES_PER_VALUE,
   );
   const options = { doctype, maxDepth: limits.xmlDepth, maxNodes, maxLeaves };
-  return (sent, charset) => {
+  return (sent, charset, counts) => {
     // An unknown charset is a 415, as it is for a form, unless a byte-order mark overrules it.
     if (charset && typeof sent !== 'string' && !splitByteOrderMark(sent).charset) supportedCharset(charset);
     try {
-      return XDocument.parse(typeof sent === 'string' ? sent : decodeXml(sent, charset), options);
+      return XDocument.parse(typeof sent === 'string' ? sent : decodeXml(sent, charset), {
+        ...options,
+        counts,
+      });
     } catch (error) {
       if (error instanceof XmlParseError) return refusalOf(error);
       throw error;
     }
   };
+}
+
+/** A body that an `XDocument` and a model both read becomes one tree. */
+export function parseBodyOnce(parse: RequestXmlParser, bytes: Buffer, charset?: string): XDocument | Refusal {
+  let outcome = parsedBodies.get(bytes);
+  if (!outcome) parsedBodies.set(bytes, (outcome = parse(bytes, charset)));
+  return outcome;
 }
 
 export function refusalOf({ message }: XmlParseError): Refusal {

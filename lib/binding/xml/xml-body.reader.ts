@@ -6,13 +6,13 @@ import type { BindingToolkit } from '../binding.toolkit.js';
 import type { XmlBodyReader } from '../sources/request-sources.js';
 import { Refusal } from '../types/scalar-type.js';
 import { BodyInput } from './body.input.js';
-import { refusalOf, requestXmlParser } from './request-xml.parser.js';
+import { parseBodyOnce, refusalOf, requestXmlParser } from './request-xml.parser.js';
 
 /** As with a form, too many values are refused while they are parsed, unless the document itself is wanted. */
 export function xmlBodyReader(toolkit: BindingToolkit, isWantedWhole = false): XmlBodyReader {
   const parse = requestXmlParser(toolkit, isWantedWhole ? undefined : toolkit.limits.values);
   return (bytes, charset) => {
-    const document = parse(bytes, charset);
+    const document = isWantedWhole ? parseBodyOnce(parse, bytes, charset) : parse(bytes, charset);
     if (document instanceof Refusal) throw invalidField('', `The body ${document.reason}`);
     return new BodyInput(document);
   };

@@ -1,6 +1,6 @@
 // Written here because busboy replaces undecodable bytes in silence and hides each part's charset.
 import { canonicalCharset, decodeText, splitByteOrderMark } from '../../core/charsets.js';
-import { checkValueCount } from '../../core/counts.js';
+import { checkKeyCharacters, checkValueCount } from '../../core/counts.js';
 import { invalidField } from '../../core/invalid-input.js';
 import type { Limits } from '../../core/limits.js';
 import { addEntry, type FormEntry, type FormValue, JsonPart, UndecodableText } from './form-entry.js';
@@ -32,10 +32,8 @@ export function parseMultipart(body: Buffer, contentType: HeaderValue, limits: L
     const [name, value] = readPart(headers, part.subarray(headerEnd + BLANK_LINE.length), charset);
     if (name === '_charset_' && typeof value === 'string' && value) charset = supportedCharset(value);
     addEntry(entries, name, value, limits);
-    // A key is split into its segments, which take many times its size. The extra room here is for content.
-    keyCharacters += name.length;
-    if (keyCharacters > limits.bodyBytes)
-      throw invalidField('', `The keys have more than ${limits.bodyBytes} characters in all`);
+    // The extra room of a multipart body is for content.
+    checkKeyCharacters((keyCharacters += name.length), limits);
   }
   // A file input that was left empty still sends a part.
   return entries.filter(([, value]) => !(value instanceof FormFile && !value.fileName && value.size === 0));
