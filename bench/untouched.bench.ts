@@ -4,7 +4,7 @@ import { Controller, Get, Module, type NestInterceptor, Post, UseInterceptors } 
 import { FromBody, MvcModule } from 'nestjs-mvc-kit';
 import { map } from 'rxjs';
 import { compare } from './support/compare.js';
-import { perCpuSecond, PLATFORMS, serversOf } from './support/http.js';
+import { perCpuSecond, PLATFORMS, type Server, serversOf } from './support/http.js';
 
 const envelope: NestInterceptor = {
   intercept: (_context, next) => next.handle().pipe(map((data) => ({ data }))),
@@ -43,17 +43,19 @@ class Peer {}
 const serve = await serversOf(import.meta.url, { Ours, Peer });
 
 for (const platform of PLATFORMS) {
-  const [ours, peer] = await serve.together(['Ours', 'Peer'], platform);
-  for (const path of ['/plain', '/enveloped']) {
-    await compare({
-      name: `Untouched ${path} on ${platform}`,
+  const [ours, peer, twin] = await serve.together(['Ours', 'Peer', 'Peer'], platform);
+  const measure = (name: string, server: Server, path: string, target?: number) =>
+    compare({
+      name: `${name} on ${platform}`,
       peerName: 'the app without MvcModule',
-      target: 0.97,
-      milliseconds: 2000,
-      turns: 40,
-      ours: perCpuSecond(ours!, { path }),
+      target,
+      milliseconds: 1500,
+      turns: 150,
+      ours: perCpuSecond(server, { path }),
       peer: perCpuSecond(peer!, { path }),
     });
-  }
+  for (const path of ['/plain', '/enveloped']) await measure(`Untouched ${path}`, ours!, path, 0.97);
+  // How far this is from 1 is the method's own error.
+  await measure('A second copy of the peer', twin!, '/enveloped');
   ours!.process.disconnect();
 }

@@ -49,15 +49,16 @@ export async function compare(comparison: Comparison): Promise<void> {
   deepStrictEqual(await ours.answer(), await peer.answer(), `${name}: the two sides answer differently`);
   for (const side of [ours, peer]) await warmUp(side, milliseconds * 3);
 
-  const rates = new Map([ours, peer].map((side) => [side, Array<number>(rounds).fill(0)]));
+  const rates = new Map([ours, peer].map((side) => [side, Array<number>()]));
   for (let turn = 0; turn < rounds * turns; turn++) {
     // The order alternates, so that drift favours neither.
     for (const side of turn % 2 ? [ours, peer] : [peer, ours]) {
-      const rate = await side.measure(milliseconds / turns);
-      rates.get(side)![Math.floor(turn / turns)]! += rate / turns;
+      rates.get(side)!.push(await side.measure(milliseconds / turns));
     }
   }
-  const ratios = rates.get(ours)!.map((rate, round) => rate / rates.get(peer)![round]!);
+  const pairs = rates.get(ours)!.map((rate, turn) => rate / rates.get(peer)![turn]!);
+  // A median, because a stall of the machine hits one side's turn and would skew a whole round's sum.
+  const ratios = Array.from({ length: rounds }, () => median(pairs.splice(0, turns)));
   const ratio = median(ratios);
   const spread = `${Math.min(...ratios).toFixed(2)}-${Math.max(...ratios).toFixed(2)}`;
   const verdict = target === undefined ? '' : `, target ${target}x ${ratio >= target ? 'met' : 'MISSED'}`;
@@ -77,5 +78,7 @@ async function warmUp(side: Contender, milliseconds: number): Promise<void> {
 }
 
 export function median(values: readonly number[]): number {
-  return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)]!;
+  const sorted = values.toSorted((a, b) => a - b);
+  const middle = (sorted.length - 1) / 2;
+  return (sorted[Math.floor(middle)]! + sorted[Math.ceil(middle)]!) / 2;
 }

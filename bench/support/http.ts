@@ -1,12 +1,12 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import { once } from 'node:events';
-import { connect } from 'node:net';
 import { fileURLToPath } from 'node:url';
 import type { Type } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { ExpressAdapter } from '@nestjs/platform-express';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import type { Contender } from './compare.js';
+import { Connection } from './connection.js';
 
 export const PLATFORMS = ['express', 'fastify'] as const;
 
@@ -102,6 +102,7 @@ export function overHttp({ port }: Server, { path, headers = {}, body }: BenchRe
   };
   const lines = Object.entries(all).map(([name, value]) => `${name}: ${value}\r\n`);
   const request = Buffer.from(`${method} ${path} HTTP/1.1\r\n${lines.join('')}\r\n${body ?? ''}`);
+  const connections = Array.from({ length: CONNECTIONS }, () => new Connection(port, request));
   return {
     warmUp: 15_000,
     async answer() {
@@ -110,35 +111,9 @@ export function overHttp({ port }: Server, { path, headers = {}, body }: BenchRe
     },
     async measure(milliseconds) {
       const start = performance.now();
-      const loops = Array.from({ length: CONNECTIONS }, () => repeat(port, request, start + milliseconds));
+      const loops = connections.map((connection) => connection.repeatUntil(start + milliseconds));
       const total = (await Promise.all(loops)).reduce((sum, count) => sum + count);
       return (total * 1000) / (performance.now() - start);
     },
   };
-}
-
-// One buffer for every socket: allocating one for each read would cost more than a fast server spends.
-const READ_BUFFER = Buffer.alloc(128 * 1024);
-
-function repeat(port: number, request: Buffer, deadline: number): Promise<number> {
-  return new Promise((resolve, reject) => {
-    let [count, remaining] = [0, 0];
-    const onRead = (size: number): void => {
-      if (remaining === 0) {
-        const head = READ_BUFFER.toString('latin1', 0, READ_BUFFER.indexOf('\r\n\r\n') + 4);
-        const length = /^HTTP\/1.1 2.*content-length: (\d+)/is.exec(head)?.[1];
-        if (!length) return void socket.destroy(new Error(`Expected a 2xx with a length, and got:\n${head}`));
-        remaining = head.length + Number(length);
-      }
-      remaining -= size;
-      if (remaining > 0) return;
-      count++;
-      if (performance.now() < deadline) return void socket.write(request);
-      socket.destroy();
-      resolve(count);
-    };
-    const onread = { buffer: READ_BUFFER, callback: (size: number) => (onRead(size), true) };
-    const socket = connect({ port, host: '127.0.0.1', noDelay: true, onread }, () => socket.write(request));
-    socket.on('error', reject);
-  });
 }
