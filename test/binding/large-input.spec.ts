@@ -1,4 +1,6 @@
 // Input just below the limits, where a search that is repeated for each row would take minutes.
+import { once } from 'node:events';
+import { request } from 'node:http';
 import { Controller, Injectable, Post } from '@nestjs/common';
 import { Transform, Type } from 'class-transformer';
 import { Allow } from 'class-validator';
@@ -106,6 +108,14 @@ describe.each(PLATFORMS)('10,000 rows on %s', (platform) => {
       v: INDEXES.map((code) => ({ code })),
       kind: ROWS,
     });
+  });
+
+  it('arrive whole in chunks of one byte', async () => {
+    const headers = { 'content-type': 'application/x-www-form-urlencoded' };
+    const sent = request(`${app.url}/values`, { method: 'POST', headers });
+    for (const character of INDEXES.map((index) => `v=${index}`).join('&')) sent.write(character);
+    const [response] = await once(sent.end(), 'response');
+    expect(JSON.parse(Buffer.concat(await response.toArray()).toString()).value).toEqual(INDEXES);
   });
 
   it('give a binder each value once, however its key is spelled', async () => {

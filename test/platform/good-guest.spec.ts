@@ -84,6 +84,35 @@ async function temporaryApp(platform: Platform, setup: AppSetup) {
   return app;
 }
 
+describe("a form past what Nest's parser takes, in @Body() on Express", () => {
+  const app = useApp('express', { controllers: [GuestController] });
+  const bodyOf = async (count: number, field: (index: number) => string) => {
+    const form = Array.from({ length: count }, (_, index) => field(index)).join('&');
+    return (await app.send('/items/1', { form: `_csrf=token&${form}` })).body.body;
+  };
+
+  it('is nested as a smaller one is', async () => {
+    const body = await bodyOf(
+      20_000,
+      (index) => `order[lines][${index % 1000}][f${Math.floor(index / 1000)}]=1`,
+    );
+    expect([body._csrf, body.order.lines.length, Object.keys(body.order.lines[999]).length]).toEqual([
+      'token',
+      1000,
+      20,
+    ]);
+  });
+
+  it.each([
+    ['gaps', (index: number) => `k${index}[999]`],
+    ['gaps in items of one list', (index: number) => `a[0][999][k${index}]`],
+    ['objects', (index: number) => `k${index}${'[a]'.repeat(30)}`],
+  ])('stays flat where its %s would exhaust the memory', async (_name, keyAt) => {
+    const body = await bodyOf(5_000, (index) => `${keyAt(index)}=1`);
+    expect([body._csrf, body[keyAt(4_999)], Object.keys(body).length]).toEqual(['token', '1', 5_001]);
+  });
+});
+
 describe.each(PLATFORMS)('beside the rest of the app on %s', (platform) => {
   const setup = { controllers: [GuestController], providers: [LocalStrategy], nest: { rawBody: true } };
   const app = useApp(platform, {

@@ -2,6 +2,7 @@ import { finished, type Readable, type Transform } from 'node:stream';
 import { createBrotliDecompress, createGunzip, createInflate } from 'node:zlib';
 import { PayloadTooLargeException, UnsupportedMediaTypeException } from '@nestjs/common';
 import { invalidField, quote } from '../../core/invalid-input.js';
+import { ByteCollector } from './byte-collector.js';
 
 const DECOMPRESSORS = new Map<string, () => Transform>([
   ['gzip', createGunzip],
@@ -36,13 +37,13 @@ export function readBody(
 ): Promise<Buffer> {
   return new Promise((resolve, reject) => {
     const decompressor = decompressorFor(contentEncoding);
-    const chunks: Buffer[] = [];
+    const collector = new ByteCollector();
     let [size, sentSize] = [0, 0];
 
     const onData = (chunk: Buffer): void => {
       size += chunk.length;
       if (size > maxBytes) fail(tooLarge(maxBytes));
-      else chunks.push(chunk);
+      else collector.add(chunk);
     };
     const onCompressedData = (chunk: Buffer): void => {
       sentSize += chunk.length;
@@ -52,7 +53,7 @@ export function readBody(
       source.off('data', onData).off('data', onCompressedData);
       if (decompressor) source.unpipe(decompressor);
       decompressor?.destroy();
-      chunks.length = 0;
+      collector.clear();
       // The rest is discarded rather than cut off, so that a client that is still sending gets the answer.
       source.resume();
     };
@@ -63,7 +64,7 @@ export function readBody(
     let openStreams = decompressor ? 2 : 1;
     const onEnd = (): void => {
       if (--openStreams > 0) return;
-      resolve(chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks));
+      resolve(collector.bytes());
       release();
     };
 
@@ -84,19 +85,19 @@ export function readBody(
 
 /** Copies what any reader takes from a stream, without starting the flow as a `data` listener would. */
 export function tapStream(source: Readable, maxBytes: number): () => Buffer {
-  const chunks: Buffer[] = [];
+  const collector = new ByteCollector();
   let size = 0;
   const emit = source.emit.bind(source);
   source.emit = (event: string | symbol, ...args: unknown[]): boolean => {
     if (event === 'data') {
       const chunk = typeof args[0] === 'string' ? Buffer.from(args[0]) : (args[0] as Buffer);
       size += chunk.length;
-      if (size <= maxBytes) chunks.push(chunk);
+      if (size <= maxBytes) collector.add(chunk);
     }
     return emit(event, ...args);
   };
   return () => {
     if (size > maxBytes) throw tooLarge(maxBytes);
-    return Buffer.concat(chunks);
+    return collector.bytes();
   };
 }

@@ -1,4 +1,3 @@
-import qs from 'qs';
 import { RequestSlot } from '../../core/request-slot.js';
 import { type FormEntry, textOf } from './form-entry.js';
 
@@ -6,10 +5,6 @@ export type FormShaper = (fields: Record<string, string | string[]>) => object;
 
 /** What Nest's Fastify parser makes of a form. */
 export const flatForm: FormShaper = (fields) => fields;
-
-/** What Nest's Express parser makes of a form. It takes 1,000 fields, so no index was ever higher. */
-export const nestedForm: FormShaper = (fields) =>
-  qs.parse(fields as Record<string, string>, { depth: 32, arrayLimit: 1000 });
 
 const formMaker = new RequestSlot<() => object>('form-maker');
 

@@ -2,11 +2,11 @@ import type { ActionPlan } from '../../core/action-plan.js';
 import type { MvcRequest } from '../../core/mvc-request.js';
 import { RequestSlot } from '../../core/request-slot.js';
 import { registrySlot } from '../action.registry.js';
-import { nestedForm } from '../body/parsed-body.js';
 import { type BodySettings, hasBody, RequestBody } from '../body/request-body.js';
 import { bodySlot, type DriverHost, type PlatformDriver, rawRequestOf } from '../platform-driver.js';
 import { isActive, needsBody, needsSentBytes, type Route, type RouteHandler } from '../route.js';
 import { mayDecline } from '../routing/endpoint.js';
+import { nestedForm } from './express.form.js';
 import { HAS_UNSHARED_SHAPES, shareShape } from './express.shapes.js';
 
 type ExpressRequest = MvcRequest & { readonly path: string };
