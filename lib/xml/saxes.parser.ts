@@ -17,6 +17,8 @@ const BEFORE_DECLARATION = /^[ \t\r\n]+(?=<\?xml[ \t\r\n])/;
 // saxes would pair one with whatever follows it.
 const LONE_HIGH_SURROGATE = /[\ud800-\udbff](?![\udc00-\udfff])/;
 const MAX_MESSAGE_LENGTH = 150;
+// V8 hashes a longer string by its length alone, so many such names would take quadratic time to tell apart.
+const MAX_NAME_LENGTH = 16_000;
 const MAX_SHARED_TEXTS = 100;
 const CHUNK_LENGTH = 32 * 1024;
 const SMALL_DOCUMENT = 256 * 1024;
@@ -64,9 +66,9 @@ class TreeParser extends SaxesParser<typeof SETTINGS> {
     this.counts = options.counts ?? { nodes: 0 };
     this.on('doctype', (content) => this.onDoctype(this.whole(content)));
     this.on('attribute', ({ name, value }) =>
-      this.written.push(this.counted({ name, value: this.whole(value) })),
+      this.written.push(this.counted({ name: this.checkedName(name), value: this.whole(value) })),
     );
-    this.on('opentag', ({ name }) => this.onOpen(this.counted(name)));
+    this.on('opentag', ({ name }) => this.onOpen(this.counted(this.checkedName(name))));
     this.on('closetag', ({ name }) => this.onClose(name));
     this.on('text', (value) => {
       const text = this.whole(value);
@@ -187,6 +189,11 @@ class TreeParser extends SaxesParser<typeof SETTINGS> {
     const chunk = this.source.slice(this.start, this.start + CHUNK_LENGTH);
     if (chunk.length === CHUNK_LENGTH && DECLARATION_START.test(chunk) && !chunk.includes('?>'))
       this.refuse(`the XML declaration does not end within ${CHUNK_LENGTH} characters`, this.start);
+  }
+
+  private checkedName(name: string): string {
+    if (name.length > MAX_NAME_LENGTH) this.refuse(`a name is longer than ${MAX_NAME_LENGTH} characters`);
+    return name;
   }
 
   private counted<const T>(node: T): T {

@@ -145,6 +145,16 @@ describe.each(PLATFORMS)('default limits on %s', (platform) => {
     expect((await app.send('/document', xml(`<r>${'<k/>'.repeat(50_001)}</r>`))).text).toBe('50001');
   });
 
+  it('refuses JSON with an overlong key before it is parsed, but takes a long value or an escaped key', async () => {
+    const send = (member: string) => app.send('/trees', parts([['v', `[{${member}}]`]]));
+    expect((await send(`"${'k'.repeat(20_000)}":1`)).body.message).toEqual([
+      'The request has a key longer than 2048 characters',
+    ]);
+    expect((await send(`"${'\\u006b'.repeat(2_048)}" : "${':'.repeat(20_000)}", "name": "a"`)).status).toBe(
+      200,
+    );
+  });
+
   it('allows a multipart body 32 MiB', async () => {
     const upload = (bytes: number) =>
       app.send('/tree', { multipart: multipart(['file', new Blob([Buffer.alloc(bytes)])]) });

@@ -101,6 +101,12 @@ describe('a document that is parsed in several chunks', () => {
     expect(errorOf(text)).toMatchObject({ line: 1, column: 1 });
   });
 
+  it.each(['<*/>', '<r *=""/>'])('takes a name of 16,000 characters in %s, and no longer one', (template) => {
+    const named = (length: number) => template.replace('*', 'n'.repeat(length));
+    expect(XDocument.parse(named(16_000)).toString(bare)).toBe(named(16_000));
+    expect(errorOf(named(16_001)).reason).toBe('a name is longer than 16000 characters');
+  });
+
   it('refuses a reference or a declaration that does not end', () => {
     const zeros = '0'.repeat(100_000);
     expect(errorOf(`<r>&#${zeros}65;</r>`).reason).toBe('a reference is longer than 32768 characters');

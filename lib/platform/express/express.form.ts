@@ -3,7 +3,7 @@ import type { FormShaper } from '../body/parsed-body.js';
 
 // Those of Nest's parser. It takes 1,000 fields, so no index was ever higher.
 const SETTINGS = { depth: 32, arrayLimit: 1000 };
-const BRACKETS = /\[([^\]]*)\]/g;
+const BRACKETS = /\[([^[\]]*)\]/g;
 // In array slots: about 50 MB, or 100,000 objects and lists.
 const [MAX_SLOTS, SLOTS_PER_CONTAINER] = [4_000_000, 40];
 
