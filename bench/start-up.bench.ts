@@ -59,7 +59,7 @@ if (process.argv[2]) {
   console.log(await startOnce(process.argv[2]));
 } else {
   // Growing by under 20% is keeping over 1 / 1.2 of the rate.
-  const common = { peerName: 'the app without MvcModule', target: 0.834, peer: starting('nest'), turns: 4 };
+  const common = { peerName: 'the app without MvcModule', target: 0.834, peer: starting('nest'), turns: 6 };
   await compare({ ...common, name: 'Start-up of 1,000 bound actions', ours: starting('bound') });
   await compare({
     ...common,

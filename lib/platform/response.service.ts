@@ -67,7 +67,7 @@ export function addVary(response: object, names: readonly string[]): void {
 
 /** A `Vary` header that lists these names too, each once. */
 export function mergeVary(header: HeaderValue | undefined, names: readonly string[]): string {
-  const listed: string[] = (header !== undefined && String(header).match(/[^,\s]+/g)) || [];
+  const listed: string[] = String(header ?? '').match(/[^,\s]+/g) ?? [];
   for (const name of names) {
     const folded = name.toLowerCase();
     if (!listed.some((one) => one === '*' || one.toLowerCase() === folded)) listed.push(name);

@@ -177,6 +177,7 @@ class TreeParser extends SaxesParser<typeof SETTINGS> {
     unfinished.text = text.slice(-1);
   }
 
+  /** A finished text, with what was set aside. In a large document its last pieces are joined too. */
   private whole(end: string): string {
     const { carried } = this;
     if (this.source.length > SMALL_DOCUMENT) ANYTHING.test(end);

@@ -16,7 +16,7 @@ export interface XmlParseOptions extends MvcXmlOptions {
   counts?: XmlCounts;
 }
 
-/** @internal */
+/** What the documents that share a limit have held so far. */
 export interface XmlCounts {
   nodes: number;
 }

@@ -1,6 +1,7 @@
 import type { Input, Item, Member } from './input.js';
 import { isSameName } from './key-segments.js';
 
+// Up to this many, a search is cheaper than building a map.
 const FEW_NAMES = 32;
 
 /** A parsed JSON value. Only own properties are ever read. */
