@@ -30,12 +30,16 @@ export class ActionPlan {
   readonly name: string;
   /** These run inside the app's own interceptors; the first is the outermost. */
   readonly interceptors: NestInterceptor[] = [];
-  /** A cheaper stand-in for an innermost interceptor. It needs `watchHandlerReturns`. */
+  /** A cheaper stand-in for an innermost interceptor. Set it with `watchReturns`. */
   onReturn: ReturnStep | undefined;
   /** Set by a feature that reads the body, so that the platform leaves forms, multipart and XML to us. */
   readsBody = false;
   /** Set by a feature that needs the body exactly as sent, even where the app's parser reads it. */
   keepsSentBytes = false;
+  /** The controller's instances that serve every request: one for each module that lists it. */
+  readonly singletons = new Set<object>();
+  /** Set where Nest makes the controller anew for each request. */
+  isRequestScoped = false;
 
   private readonly stagedGuards: StagedGuard[] = [];
 
@@ -53,7 +57,9 @@ export class ActionPlan {
 
   /** False for an action that uses nothing of ours. Its route is registered untouched. */
   get isActive(): boolean {
-    const hasSteps = this.guards.length + this.interceptors.length > 0 || this.onReturn !== undefined;
+    // A singleton's `onReturn` is found by the instance, so it needs nothing on the request.
+    const watchesByRequest = this.onReturn !== undefined && this.isRequestScoped;
+    const hasSteps = this.guards.length + this.interceptors.length > 0 || watchesByRequest;
     return hasSteps || this.readsBody || this.keepsSentBytes;
   }
 

@@ -26,12 +26,16 @@ export class ActionRegistry {
   discover(): void {
     const scanner = new MetadataScanner();
     for (const module of this.modules.values()) {
-      for (const { instance, metatype } of module.controllers.values()) {
+      for (const wrapper of module.controllers.values()) {
+        const { instance, metatype } = wrapper;
         if (!instance || !metatype) continue;
         const prototype = Object.getPrototypeOf(instance) as Record<string, ActionHandler>;
         for (const name of scanner.getAllMethodNames(prototype)) {
           const handler = (instance as typeof prototype)[name] as ActionHandler;
-          if (isRouteMethod(prototype[name] as ActionHandler)) this.add(metatype as Type, name, handler);
+          if (!isRouteMethod(prototype[name] as ActionHandler)) continue;
+          const action = this.find(metatype as Type, handler) ?? this.add(metatype as Type, name, handler);
+          if (wrapper.isDependencyTreeStatic()) action.singletons.add(instance);
+          else action.isRequestScoped = true;
         }
       }
     }
@@ -45,11 +49,11 @@ export class ActionRegistry {
     return this.byHandler.get(Reflect.getMetadata(SOURCE_METHOD, handler)) ?? [];
   }
 
-  private add(controller: Type, methodName: string, handler: ActionHandler): void {
-    if (this.find(controller, handler)) return;
+  private add(controller: Type, methodName: string, handler: ActionHandler): ActionPlan {
     Reflect.defineMetadata(SOURCE_METHOD, handler, handler);
-    const sharing = this.byHandler.get(handler) ?? [];
-    this.byHandler.set(handler, [...sharing, new ActionPlan(controller, methodName, handler)]);
+    const action = new ActionPlan(controller, methodName, handler);
+    this.byHandler.set(handler, [...(this.byHandler.get(handler) ?? []), action]);
+    return action;
   }
 }
 

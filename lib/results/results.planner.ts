@@ -4,7 +4,7 @@ import type { ActionPlan, ActionPlanner } from '../core/action-plan.js';
 import { RequestSlot } from '../core/request-slot.js';
 import { MVC_OPTIONS } from '../core/tokens.js';
 import { hasAppInterceptors } from '../platform/action-enhancers.js';
-import { watchHandlerReturns } from '../platform/handler-return.js';
+import { watchReturns } from '../platform/handler-return.js';
 import { HttpPlatform } from '../platform/http.platform.js';
 import {
   declaredStatusOf,
@@ -86,8 +86,7 @@ export class ResultsPlanner implements ActionPlanner {
       hidesResult: hasResponseSchema(action),
     };
     const interceptor = new ResultInterceptor(plan, this.writer);
-    if (isIntercepted && watchHandlerReturns()) action.onReturn = interceptor.take;
-    else action.interceptors.push(interceptor);
+    if (!isIntercepted || !watchReturns(action, interceptor.take)) action.interceptors.push(interceptor);
   }
 }
 

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Controller, Get, RequestTimeoutException, Scope, UseInterceptors } from '@nestjs/common';
+import { Controller, Get, Module, RequestTimeoutException, Scope, UseInterceptors } from '@nestjs/common';
+import { RouterModule } from '@nestjs/core';
 import { InterceptorsConsumer } from '@nestjs/core/interceptors/interceptors-consumer.js';
 import { content, json, redirect } from 'nestjs-mvc-kit';
 import { map, of, retry, throwError, timeout } from 'rxjs';
@@ -55,7 +56,10 @@ describe.each(['unknown', 'known'])("results under an envelope, with Nest's %s r
 
   describe.each(PLATFORMS)('on %s', (platform) => {
     const controllers = [Scope.DEFAULT, Scope.REQUEST].map(envelopedController);
-    const app = useApp(platform, { controllers });
+    @Module({ controllers })
+    class AgainModule {}
+    const imports = [AgainModule, RouterModule.register([{ path: 'again', module: AgainModule }])];
+    const app = useApp(platform, { controllers, imports });
 
     it("adds an interceptor only where it cannot use Nest's runner", () => {
       const added = Reflect.getMetadata('__interceptors__', controllers[0].prototype.plain) ?? [];
@@ -69,7 +73,7 @@ describe.each(['unknown', 'known'])("results under an envelope, with Nest's %s r
       ['observed', 200, 'four'],
       ['retried', 200, 'five'],
     ])('answers %s', async (path, status, body) => {
-      for (const scope of ['default', 'request'])
+      for (const scope of ['default', 'request', 'again/default', 'again/request'])
         expect(await app.send(`/${scope}/${path}`)).toMatchObject({ status, body });
     });
 
