@@ -10,22 +10,23 @@ import { send } from '../support/app.js';
 
 const APP = 'test/caching/instance.app.ts';
 const built = join('.artifacts', `cache-instances-${randomUUID()}`);
-const builtPath = (file: string) => join(built, file.replace(/\.ts$/, '.js'));
+const builtPath = (file: string) => join(built, file.replace(/ts$/, 'js'));
 
 /** The children run plain Node, so they need JavaScript. */
 function build() {
   const sources = readdirSync('lib', { recursive: true, encoding: 'utf8' }).map((name) => join('lib', name));
   const compilerOptions = {
     target: ts.ScriptTarget.ES2022,
-    module: ts.ModuleKind.ES2022,
     experimentalDecorators: true,
     emitDecoratorMetadata: true,
   };
-  for (const file of [...sources.filter((name) => name.endsWith('.ts')), APP]) {
+  for (const file of [...sources.filter((name) => /\.c?ts$/.test(name)), APP]) {
     mkdirSync(dirname(builtPath(file)), { recursive: true });
+    const module = file.endsWith('.cts') ? ts.ModuleKind.CommonJS : ts.ModuleKind.ES2022;
     writeFileSync(
       builtPath(file),
-      ts.transpileModule(readFileSync(file, 'utf8'), { compilerOptions }).outputText,
+      ts.transpileModule(readFileSync(file, 'utf8'), { compilerOptions: { ...compilerOptions, module } })
+        .outputText,
     );
   }
 }
