@@ -10,6 +10,7 @@ import {
   FromRequest,
   Int,
   mapOf,
+  setOf,
   XDocument,
 } from 'nestjs-mvc-kit';
 import { describe, expect, it } from 'vitest';
@@ -58,6 +59,8 @@ describe.each(PLATFORMS)('default limits on %s', (platform) => {
       echo('map', FromRequest('v', { type: mapOf(String, Int) })),
       echo('dictionary', BindDictionary('v')),
       echo('list', BindList('v')),
+      echo('set', FromRequest('v', { type: setOf(String) })),
+      echo('distinct', BindList('v', { distinct: true })),
       echo('trees', FromRequest('v', { type: arrayOf(Tree) })),
       DocumentController,
     ],
@@ -117,6 +120,8 @@ describe.each(PLATFORMS)('default limits on %s', (platform) => {
     ['multipart keys', '/tree', 4 * MIB, 400, (size) => parts(keysOf(size).map((key) => [key, '1']))],
     ['key length', '/tree', 2_048, 400, (size) => ({ form: `${'k'.repeat(size)}=1` })],
     ['JSON key length', '/map', 2_048, 400, (size) => ({ json: { v: { ['k'.repeat(size)]: 1 } } })],
+    ['text in a set', '/set', 2_048, 400, (size) => ({ form: `v=${'k'.repeat(size)}` })],
+    ['distinct text', '/distinct', 2_048, 400, (size) => ({ form: `v=${'k'.repeat(size)}` })],
     ['repeated items', '/ints', 10_000, 400, (size) => ({ form: repeat(size, () => 'v=1') })],
     ['indexed items', '/ints', 10_000, 400, (size) => ({ form: repeat(size, (index) => `v[${index}]=1`) })],
     ['JSON items', '/ints', 10_000, 400, (size) => ({ json: { v: Array(size).fill(1) } })],

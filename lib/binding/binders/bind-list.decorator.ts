@@ -5,7 +5,7 @@ import type { BindOptions } from '../binding.options.js';
 import type { Input, Item } from '../input/input.js';
 import { loneText } from '../input/text.input.js';
 import { isSingleValue } from '../plan/type-plan.js';
-import { readItems } from '../read/collection.reader.js';
+import { checkAsKeys, readItems } from '../read/collection.reader.js';
 import type { ReadContext } from '../read/read-context.js';
 import { arrayOf, type BindingType } from '../types/binding-type.js';
 import { TypedArgument } from './typed-argument.js';
@@ -64,7 +64,9 @@ function planList(context: ParameterContext, name: string, options: BindListOpti
     }
     if (items.length === 0 && options.required) return reader.missing(values);
     const list = readItems(plan, items, argument.path, values) as unknown[];
-    return options.distinct ? distinct(list) : list;
+    if (!options.distinct) return list;
+    checkAsKeys(list, argument.path, values);
+    return distinct(list);
   };
   return {
     sources,

@@ -33,7 +33,14 @@ export function readItems(
     const value = readElement(plan.item, input, path.item(label), context);
     if (value !== undefined && value !== INVALID) values.push(value);
   }
-  return plan.isSet ? new Set(values) : values;
+  if (!plan.isSet) return values;
+  checkAsKeys(values, path, context);
+  return new Set(values);
+}
+
+/** Texts that are to be told apart are keys. V8 would compare very long ones each with each. */
+export function checkAsKeys(values: readonly unknown[], path: FieldPath, { scope }: ReadContext): void {
+  for (const value of values) if (typeof value === 'string') scope.checkKeyLength(value, path);
 }
 
 /** `bare` says whether the plain keys of a whole source are entries too. */
