@@ -123,7 +123,7 @@ describe.each(PLATFORMS)('10,000 rows on %s', (platform) => {
   });
 
   it('find a JSON name in another case among many, by its first spelling', async () => {
-    const padding = Object.fromEntries(INDEXES.slice(0, 100).map((index) => [`k${index}`, 0]));
+    const padding = Object.fromEntries(INDEXES.slice(0, 1_000).map((index) => [`k${index}`, 0]));
     const sent = json({ v: [{ ...padding, CODE: 'first', Code: 'second' }] });
     expect(await valueOf('/codes', sent)).toEqual(['first']);
   });

@@ -1,8 +1,8 @@
 import type { Input, Item, Member } from './input.js';
 import { isSameName } from './key-segments.js';
 
-// Up to this many, a search is cheaper than building a map.
-const FEW_NAMES = 32;
+// Even a wide model looks for few absent names, so a map pays only in an object the size of a dictionary.
+const FEW_NAMES = 256;
 
 /** A parsed JSON value. Only own properties are ever read. */
 export class JsonInput implements Input {

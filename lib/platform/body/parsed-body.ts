@@ -8,7 +8,7 @@ export const flatForm: FormShaper = (fields) => fields;
 
 const formMaker = new RequestSlot<() => object>('form-maker');
 
-// One pair for every request. V8 keeps a request's own pair, and all that it refers to, until a full collection.
+// Every request shares these accessors, because defining a new pair on each is slower.
 const LAZY_BODY: PropertyDescriptor & ThisType<object> = {
   get(): unknown {
     return settleBody(this, formMaker.get(this)?.());
