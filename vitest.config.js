@@ -5,7 +5,7 @@ import { defineConfig } from 'vitest/config';
 const { paths } = JSON.parse(readFileSync('tsconfig.json', 'utf8')).compilerOptions;
 
 // These need something that `npm test` must not: servers, a browser, the registry or the cases' folder.
-const furtherSuites = ['conformance', 'services', 'browser', 'package'];
+const furtherSuites = ['conformance', 'services', 'browser', 'package', 'third-party'];
 
 export default defineConfig({
   // By default Vite leaves .cts files uncompiled.

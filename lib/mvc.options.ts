@@ -1,5 +1,5 @@
 import type { FactoryProvider, ModuleMetadata, Type } from '@nestjs/common';
-import type { MvcBindingOptions } from './binding/binding.options.js';
+import type { MvcBindingOptions } from './binding/contracts/binding.options.js';
 import { checkOptions, type OptionRule } from './core/check-options.js';
 import type { MvcLimitsOptions } from './core/limits.js';
 import type { MaybePromise } from './core/maybe-promise.js';

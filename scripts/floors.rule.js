@@ -6,8 +6,9 @@ const ROOT_FILES = '.';
 const FLOORS = [
   ['core'],
   ['platform', 'xml', 'stores'],
-  ['binding'],
-  ['authorization', 'results', 'data-source'],
+  ['models'],
+  ['binding', 'serialization'],
+  ['authorization', 'results', 'data-source', 'forms'],
   ['caching', 'selectors', 'signatures'],
   [ROOT_FILES, 'testing', 'openapi'],
 ];

@@ -1,5 +1,5 @@
 import type { Abstract, Type } from '@nestjs/common';
-import type { BoundArguments } from '../binding/bound-arguments.js';
+import type { BoundArguments } from '../binding/arguments/bound-arguments.js';
 import type { MaybePromise } from '../core/maybe-promise.js';
 import type { MvcRequest } from '../core/mvc-request.js';
 import type { Principal } from '../core/principal.js';

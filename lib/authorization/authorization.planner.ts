@@ -1,13 +1,13 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { BindingPlanner } from '../binding/binding.planner.js';
-import { boundValuesSlot } from '../binding/bound-arguments.js';
+import { BindingPlanner } from '../binding/arguments/binding.planner.js';
+import { boundValuesSlot } from '../binding/arguments/bound-arguments.js';
 import type { ActionPlan, ActionPlanner, GuardStep } from '../core/action-plan.js';
 import { MvcConfigurationError } from '../core/configuration.error.js';
 import { andThen, inSequence } from '../core/maybe-promise.js';
 import type { MvcRequest } from '../core/mvc-request.js';
 import type { AjaxOptions } from '../core/negotiation.js';
 import { type MvcUserOptions, type Principal, principalOf } from '../core/principal.js';
-import { RequestSlot } from '../core/request-slot.js';
+import { ActionSlot } from '../core/action-context.js';
 import { MVC_OPTIONS } from '../core/tokens.js';
 import type { MvcAuthorizationOptions } from './authorization.options.js';
 import { declarationsOf } from './authorize.decorator.js';
@@ -20,7 +20,7 @@ import { RuleResolver } from './rule.resolver.js';
 
 type Options = MvcUserOptions & AjaxOptions & { authorization?: MvcAuthorizationOptions };
 
-const admittedUser = new RequestSlot<Principal>('admitted-user');
+const admittedUser = new ActionSlot<Principal>('admitted-user');
 
 /** Checks who is calling before an action's arguments are bound, and its policies afterwards. */
 @Injectable()

@@ -1,6 +1,6 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { BoundArguments } from '../binding/bound-arguments.js';
-import { ModelState } from '../binding/model-state.js';
+import { BoundArguments } from '../binding/arguments/bound-arguments.js';
+import { ModelState } from '../binding/contracts/model-state.js';
 import { MvcConfigurationError } from '../core/configuration.error.js';
 import type { MvcRequest } from '../core/mvc-request.js';
 import { type MvcUserOptions, type Principal, principalOf, toPrincipal } from '../core/principal.js';

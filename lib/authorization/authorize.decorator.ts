@@ -1,6 +1,7 @@
 import { applyDecorators } from '@nestjs/common';
-import { ActionMarks, type MarkedAction } from './action-marks.js';
+import { ActionMarks, type MarkedAction } from '../core/action-marks.js';
 import type { AuthorizationRule } from './authorization-policy.js';
+import { failingClosed } from './protection-audit.js';
 import { ProtectionGuard } from './protection.guard.js';
 
 /** The arguments of one `@Authorize`, as given: `()` and `(undefined)` must be told apart. */
@@ -9,11 +10,13 @@ type Declaration = readonly unknown[];
 const ANONYMOUS = 'anonymous';
 
 const marks = new ActionMarks<Declaration | typeof ANONYMOUS>('authorize');
-const guard = new ProtectionGuard('@Authorize', (action) => Boolean(declarationsOf(action)?.length));
+const protect = failingClosed(
+  new ProtectionGuard('@Authorize', (action) => Boolean(declarationsOf(action)?.length)),
+);
 
 /** Lets in only a signed-in user who meets the rule. Stacked and inherited ones must all pass. */
 export function Authorize(...rule: [] | [rule: AuthorizationRule]): ClassDecorator & MethodDecorator {
-  return applyDecorators(marks.decorator(rule), guard.attach);
+  return applyDecorators(marks.decorator(rule), protect);
 }
 
 /** Lifts the fallback, and every `@Authorize` further out: on the class, a base class or an overridden method. */

@@ -1,43 +1,64 @@
-import { Inject, Injectable, type Type } from '@nestjs/common';
-import { ModulesContainer } from '@nestjs/core';
+import { type ExecutionContext, Inject, Injectable, type Type } from '@nestjs/common';
+import { ApplicationConfig, ModulesContainer } from '@nestjs/core';
 import { MvcConfigurationError } from '../core/configuration.error.js';
 import { MVC_OPTIONS } from '../core/tokens.js';
-import { nonHttpHandlersIn } from '../platform/non-http-handlers.js';
-import { refuseReplacedHandlers } from '../platform/replaced-handler.guard.js';
+import { classesIn, methodsOf } from '../platform/nest/non-http-handlers.js';
 import type { MvcAuthorizationOptions } from './authorization.options.js';
 import { declarationsOf } from './authorize.decorator.js';
+import { ProtectionGuard } from './protection.guard.js';
 import type { Requirement } from './requirement.js';
 import { RuleResolver } from './rule.resolver.js';
 
 const PLACE = 'authorization.fallback';
 
+/** No decorator stands behind the fallback, so this goes on the whole app to keep its actions shut. */
+class FallbackGuard extends ProtectionGuard {
+  readonly controllers = new Set<Type>();
+
+  constructor() {
+    super(PLACE, (action) => !declarationsOf(action));
+  }
+
+  override canActivate(context: ExecutionContext): boolean {
+    return (
+      context.getType() !== 'http' || !this.controllers.has(context.getClass()) || super.canActivate(context)
+    );
+  }
+}
+
 /** The rule for handlers that have neither decorator. */
 @Injectable()
 export class FallbackRule {
   private readonly rule: unknown;
+  private readonly guard = new FallbackGuard();
 
   constructor(
     @Inject(MVC_OPTIONS) { authorization }: { authorization?: MvcAuthorizationOptions },
     private readonly resolver: RuleResolver,
     modules: ModulesContainer,
+    config: ApplicationConfig,
   ) {
     // An explicit `undefined` is kept, to be reported as the circular import that it may be.
     this.rule = authorization && 'fallback' in authorization ? authorization.fallback : false;
+    if (!this.rule) return;
     // Here rather than in a hook, because a hybrid app's microservice may listen before any hook has run.
-    if (this.rule) refuseUncheckedHandlers(modules);
+    refuseUncheckedHandlers(modules);
+    config.addGlobalGuard(this.guard);
   }
 
   /** Puts one of the controller's actions under the fallback, and gives what that asks of it. */
   cover(controller: Type): Requirement[] {
     if (this.rule === false) return [];
-    refuseReplacedHandlers(controller);
+    this.guard.controllers.add(controller);
     return this.resolver.resolve(this.rule === true ? {} : this.rule, PLACE, controller);
   }
 }
 
 /** The fallback promises that nothing is open by oversight, and it cannot check these handlers. */
 function refuseUncheckedHandlers(modules: ModulesContainer): void {
-  const unchecked = nonHttpHandlersIn(modules).find((handler) => !declarationsOf(handler));
+  const unchecked = classesIn(modules)
+    .flatMap(methodsOf)
+    .find((one) => one.transport && !declarationsOf(one));
   if (!unchecked) return;
   throw new MvcConfigurationError(
     `${unchecked.controller.name}.${unchecked.methodName}`,

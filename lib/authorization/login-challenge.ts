@@ -2,7 +2,7 @@ import { HttpException, HttpStatus, UnauthorizedException } from '@nestjs/common
 import { type MvcRequest, type PerRequest, valueFor } from '../core/mvc-request.js';
 import { acceptsPage, type AjaxOptions, isAjaxRequest } from '../core/negotiation.js';
 import { appendQuery, escapeUrl } from '../core/url-text.js';
-import { setHeader } from '../platform/response.service.js';
+import { setHeader } from '../platform/http/response.js';
 import { isLocalUrl } from './local-url.js';
 
 const ABSOLUTE_URL = /^https?:\/\//i;

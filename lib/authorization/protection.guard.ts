@@ -1,33 +1,24 @@
-import { type ExecutionContext, type Type, UseGuards } from '@nestjs/common';
+import type { ExecutionContext, Type } from '@nestjs/common';
+import type { MarkedAction } from '../core/action-marks.js';
 import { lineageOf } from '../core/lineage.js';
-import { PlanRequiredGuard } from '../platform/action.guard.js';
-import { actionOf } from '../platform/action.registry.js';
-import type { MarkedAction } from './action-marks.js';
+import { PlanCheckGuard, unplannedError } from '../platform/nest/action.guard.js';
+import { actionOf, declaredMethodOf } from '../platform/nest/action.registry.js';
 
-/** Keeps a protected handler shut where no plan checks it: without `MvcModule`, or outside HTTP. */
-export class ProtectionGuard extends PlanRequiredGuard {
-  private readonly attachedTo = new WeakSet<object>();
+/** Keeps a protected handler shut where no plan checks it: without `MvcModule`, outside HTTP, or under a wrapper. */
+export class ProtectionGuard extends PlanCheckGuard {
   private readonly openHandlers = new WeakMap<Type, WeakSet<object>>();
 
   constructor(
-    decorator: string,
-    private readonly isProtected: (action: MarkedAction) => boolean,
+    readonly declaration: string,
+    readonly isProtected: (action: MarkedAction) => boolean,
   ) {
-    super(decorator);
+    super();
   }
 
-  /** A method's guard goes on its class too, since wrapping or overriding a method drops Nest's metadata. */
-  readonly attach = (target: object, methodName?: string | symbol, descriptor?: PropertyDescriptor): void => {
-    for (const owner of methodName === undefined ? [target] : [target.constructor, descriptor?.value]) {
-      if (!owner || this.attachedTo.has(owner)) continue;
-      this.attachedTo.add(owner);
-      UseGuards(this)(owner);
-    }
-  };
-
   override canActivate(context: ExecutionContext): boolean {
-    if (actionOf(context) || this.isOpen(context.getClass(), context.getHandler())) return true;
-    return super.canActivate(context);
+    if (actionOf(context)) return super.canActivate(context);
+    if (this.isOpen(context.getClass(), context.getHandler())) return true;
+    throw unplannedError(context, this.declaration);
   }
 
   private isOpen(controller: Type, handler: { name: string }): boolean {
@@ -47,7 +38,8 @@ function methodNamesOf(controller: Type, handler: { name: string }): string[] {
   const members = lineageOf(controller.prototype as object).flatMap((prototype) =>
     Object.entries(Object.getOwnPropertyDescriptors(prototype)),
   );
-  const same = members.filter(([, { value }]) => value === handler);
+  const method = declaredMethodOf(handler) ?? handler;
+  const same = members.filter(([, { value }]) => value === method);
   // A constructor may have bound the method, or a tracer wrapped it on the instance.
   const ownName = handler.name.replace(/^bound /, '');
   return (same.length > 0 ? same : members.filter(([name]) => name === ownName)).map(([name]) => name);

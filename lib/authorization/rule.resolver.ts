@@ -4,7 +4,7 @@ import { MvcConfigurationError } from '../core/configuration.error.js';
 import { andThen } from '../core/maybe-promise.js';
 import { isPlainObject } from '../core/plain-object.js';
 import { MVC_OPTIONS } from '../core/tokens.js';
-import { ProviderLocator, type ProviderSource } from '../platform/provider.locator.js';
+import { ProviderLocator, type ProviderSource } from '../platform/nest/provider.locator.js';
 import type { AuthorizationPolicy } from './authorization-policy.js';
 import type { MvcAuthorizationOptions } from './authorization.options.js';
 import type { Requirement } from './requirement.js';

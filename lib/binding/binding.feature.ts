@@ -1,7 +1,7 @@
 import type { Feature } from '../core/action-plan.js';
-import { ArgumentBinder } from './argument-binder.service.js';
-import { BindingPlanner } from './binding.planner.js';
-import { BindingToolkit } from './binding.toolkit.js';
+import { ArgumentBinder } from './arguments/argument-binder.service.js';
+import { BindingPlanner } from './arguments/binding.planner.js';
+import { BindingToolkit } from './arguments/binding.toolkit.js';
 
 export const bindingFeature: Feature = {
   providers: [ArgumentBinder, BindingPlanner, BindingToolkit],

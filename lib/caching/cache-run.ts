@@ -1,8 +1,8 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { RequestSlot } from '../core/request-slot.js';
+import { ActionSlot } from '../core/action-context.js';
 import type { Holes } from './responses/holes.js';
 
-export const runSlot = new RequestSlot<CacheRun>('cache-run');
+export const runSlot = new ActionSlot<CacheRun>('cache-run');
 
 const storage = new AsyncLocalStorage<CacheRun>();
 const activeRuns = new Set<CacheRun>();

@@ -1,36 +1,35 @@
 import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
+import { ActionMarks } from '../core/action-marks.js';
 import type { ActionPlan } from '../core/action-plan.js';
 import { runSlot } from './cache-run.js';
 import type { EvictOutputCacheOptions, OutputCacheOptions } from './caching.options.js';
 import { OutputCacheControl } from './output-cache-control.js';
 
-const CACHING = Symbol.for('nestjs-mvc-kit:output-cache');
-const EVICTIONS = Symbol.for('nestjs-mvc-kit:evict-output-cache');
-
 export const NEVER = 'never';
 
 type Caching = OutputCacheOptions | typeof NEVER;
 
+const cachingMarks = new ActionMarks<Caching>('output-cache');
+export const evictionMarks = new ActionMarks<EvictOutputCacheOptions>('evict-output-cache');
+
 /** Caches the responses of an action, or of a controller's GET actions. A method's options replace its class's. */
 export function OutputCache(options: OutputCacheOptions = {}): ClassDecorator & MethodDecorator {
-  return updating<Caching>(CACHING, (target) =>
-    Reflect.getOwnMetadata(CACHING, target) === NEVER ? NEVER : options,
-  );
+  return cachingMarks.decorator(options);
 }
 
 /** Leaves an action out of its controller's `@OutputCache`, or a controller out of its parent's. */
 export function NoOutputCache(): ClassDecorator & MethodDecorator {
-  return updating<Caching>(CACHING, () => NEVER);
+  return cachingMarks.decorator(NEVER);
 }
 
 /** Evicts by tag when the action has succeeded, before its response ends. On a class it leaves GET and HEAD out. */
 export function EvictOutputCache(options: EvictOutputCacheOptions): ClassDecorator & MethodDecorator {
-  return updating(EVICTIONS, (target) => [...evictionsOn(target), options]);
+  return evictionMarks.decorator(options);
 }
 
 const controlParameter = createParamDecorator(
   (_data: unknown, context: ExecutionContext) =>
-    new OutputCacheControl(context.getType() === 'http' ? runSlot.get(context.getArgByIndex(0)) : undefined),
+    new OutputCacheControl(context.getType() === 'http' ? runSlot.get(context) : undefined),
 );
 
 /** Gives the action the `OutputCacheControl` of its response. */
@@ -38,20 +37,13 @@ export function CacheControl(): ParameterDecorator {
   return controlParameter();
 }
 
-export function cachingOf({ controller, handler }: ActionPlan): { onClass?: Caching; onMethod?: Caching } {
-  return {
-    onClass: Reflect.getMetadata(CACHING, controller) as Caching | undefined,
-    onMethod: Reflect.getMetadata(CACHING, handler) as Caching | undefined,
-  };
+export function cachingOf(action: ActionPlan): { onClass?: Caching; onMethod?: Caching } {
+  const onMethod = cachingMarks.onMethod(action);
+  const [nearestClass] = cachingMarks.onClasses(action);
+  return { onClass: decisive(nearestClass ?? []), onMethod: decisive(onMethod) };
 }
 
-export function evictionsOn(target: object): EvictOutputCacheOptions[] {
-  return (Reflect.getMetadata(EVICTIONS, target) as EvictOutputCacheOptions[] | undefined) ?? [];
-}
-
-function updating<T>(key: symbol, valueFor: (target: object) => T): ClassDecorator & MethodDecorator {
-  return (owner: object, _name?: string | symbol, descriptor?: PropertyDescriptor): void => {
-    const target = (descriptor?.value ?? owner) as object;
-    Reflect.defineMetadata(key, valueFor(target), target);
-  };
+/** `@NoOutputCache` wins over an `@OutputCache` beside it, in either order. */
+function decisive(marks: readonly Caching[]): Caching | undefined {
+  return marks.includes(NEVER) ? NEVER : marks[0];
 }

@@ -1,4 +1,4 @@
-import type { BoundArguments } from '../binding/bound-arguments.js';
+import type { BoundArguments } from '../binding/arguments/bound-arguments.js';
 import type { MaybePromise } from '../core/maybe-promise.js';
 import type { MvcRequest, RequestCallback } from '../core/mvc-request.js';
 import type { Principal } from '../core/principal.js';

@@ -1,22 +1,23 @@
 import { Inject, Injectable, Logger, type NestInterceptor } from '@nestjs/common';
 import { ApplicationConfig } from '@nestjs/core';
-import { BindingPlanner } from '../binding/binding.planner.js';
-import type { BoundArguments } from '../binding/bound-arguments.js';
+import { BindingPlanner } from '../binding/arguments/binding.planner.js';
+import type { BoundArguments } from '../binding/arguments/bound-arguments.js';
 import type { ActionPlan, ActionPlanner } from '../core/action-plan.js';
 import { MvcConfigurationError } from '../core/configuration.error.js';
 import type { MvcRequest } from '../core/mvc-request.js';
 import type { AjaxOptions } from '../core/negotiation.js';
 import { type MvcUserOptions, principalOf } from '../core/principal.js';
 import { MVC_OPTIONS } from '../core/tokens.js';
-import { surroundAppInterceptors } from '../platform/action-enhancers.js';
-import { httpMethodOf } from '../platform/action-metadata.js';
-import { HttpPlatform } from '../platform/http.platform.js';
-import { isEventStream } from '../platform/reply-metadata.js';
-import { notingArrival } from '../platform/request-facts.js';
-import { ResponseService, setHeader } from '../platform/response.service.js';
+import { surroundAppInterceptors } from '../platform/nest/action-enhancers.js';
+import { httpMethodOf } from '../platform/nest/action-metadata.js';
+import { HttpPlatform } from '../platform/nest/http.platform.js';
+import { isEventStream } from '../platform/nest/reply-metadata.js';
+import { notingArrival } from '../platform/http/request-facts.js';
+import { setHeader } from '../platform/http/response.js';
+import { ResponseService } from '../platform/nest/response.service.js';
 import { checkOptions } from '../core/check-options.js';
 import { CacheSettings } from './cache-settings.js';
-import { cachingOf, evictionsOn, NEVER } from './caching.decorators.js';
+import { cachingOf, evictionMarks, NEVER } from './caching.decorators.js';
 import type { OutputCacheContext } from './caching.options.js';
 import { EvictInterceptor } from './evict.interceptor.js';
 import { hitRescue } from './hit-rescue.interceptor.js';
@@ -65,7 +66,10 @@ export class CachingPlanner implements ActionPlanner {
 
   private planEviction(action: ActionPlan): void {
     const isRead = ['GET', 'HEAD', 'OPTIONS'].includes(httpMethodOf(action));
-    const declared = [...(isRead ? [] : evictionsOn(action.controller)), ...evictionsOn(action.handler)];
+    const declared = [
+      ...(isRead ? [] : evictionMarks.onClasses(action).flat()),
+      ...evictionMarks.onMethod(action),
+    ];
     if (declared.length === 0) return;
     const place = `${action.name} (@EvictOutputCache)`;
     const tags = declared.flatMap((options) => {
@@ -94,8 +98,9 @@ export class CachingPlanner implements ActionPlanner {
       return void action.interceptors.push(bypass);
     }
     // Controllers in different modules may share a name. Every instance of the app plans them in the same order.
-    const namesakes = [...this.cached].filter(({ name }) => name === action.name).length;
-    const keyer = new RequestKeyer(action, `${action.name}#${namesakes}`, policy, this.options);
+    const namesakes = [...this.cached, action].filter(({ name }) => name === action.name);
+    const position = [...new Set(namesakes.map(({ controller }) => controller))].indexOf(action.controller);
+    const keyer = new RequestKeyer(action, `${action.name}#${position}`, policy, this.options);
     const contextOf = (request: MvcRequest): OutputCacheContext => this.contextOf(action, request);
     const answer = this.responses.answererFor(action);
     const { settings, shelf, flights, refresher } = this;

@@ -2,8 +2,8 @@ import { type CallHandler, type ExecutionContext, Logger, type NestInterceptor }
 import { type Observable, tap } from 'rxjs';
 import { isPromiseLike, type MaybePromise } from '../core/maybe-promise.js';
 import type { MvcRequest } from '../core/mvc-request.js';
-import { beforeEnd, isOver, onClose } from '../platform/response-state.js';
-import { statusOf } from '../platform/response.service.js';
+import { isOver, onClose, statusOf } from '../platform/http/response.js';
+import { beforeEnd } from '../platform/patches/response-methods.patch.js';
 import { appTags } from './keys/cache-tags.js';
 import type { Evictor } from './storage/evictor.js';
 

@@ -1,5 +1,5 @@
 import { isPlainObject } from '../core/plain-object.js';
-import { isHeaderName } from '../platform/vary.js';
+import { isHeaderName } from '../platform/http/vary.js';
 import { isName, type OptionRule } from '../core/check-options.js';
 import type {
   EvictOutputCacheOptions,

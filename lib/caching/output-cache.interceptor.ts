@@ -1,11 +1,12 @@
 import type { CallHandler, ExecutionContext, NestInterceptor } from '@nestjs/common';
 import { finalize, from, Observable, of, type Subscriber, tap } from 'rxjs';
+import { currentActionContext } from '../core/action-context.js';
 import { andThen, isPromiseLike, type MaybePromise } from '../core/maybe-promise.js';
 import type { MvcRequest } from '../core/mvc-request.js';
-import { captureResponse } from '../platform/capture/capture.js';
-import { arrivalOf } from '../platform/request-facts.js';
-import { isReplay } from '../platform/request-replay.js';
-import { setHeader } from '../platform/response.service.js';
+import { captureResponse } from '../platform/patches/response-capture.patch.js';
+import { arrivalOf } from '../platform/http/request-facts.js';
+import { isReplay } from '../platform/http/request-replay.js';
+import { setHeader } from '../platform/http/response.js';
 import { CacheRun, runSlot } from './cache-run.js';
 import type { CachePolicy, CacheSettings } from './cache-settings.js';
 import type { OutputCacheContext } from './caching.options.js';
@@ -153,7 +154,7 @@ export class OutputCacheInterceptor implements NestInterceptor {
     subscriber: Subscriber<unknown>,
   ): void {
     const { request, response } = exchange;
-    const recorder = new ResponseRecorder(exchange, run, destination);
+    const recorder = new ResponseRecorder(exchange, run, destination, currentActionContext(request));
     setHeader(response, 'X-Cache', destination ? 'MISS' : 'BYPASS');
     runSlot.set(request, run);
     captureResponse(request, response, recorder);

@@ -1,7 +1,7 @@
 import type { EventEmitter } from 'node:events';
 import { Injectable } from '@nestjs/common';
-import { HttpPlatform } from '../platform/http.platform.js';
-import { replayRequest } from '../platform/request-replay.js';
+import { HttpPlatform } from '../platform/nest/http.platform.js';
+import { replayRequest } from '../platform/http/request-replay.js';
 import { CacheSettings } from './cache-settings.js';
 import type { Exchange } from './responses/exchange.js';
 import type { ResponseLookup } from './storage/response-shelf.js';

@@ -30,14 +30,16 @@ export class ActionPlan {
   readonly name: string;
   /** These run inside the app's own interceptors; the first is the outermost. */
   readonly interceptors: NestInterceptor[] = [];
-  /** A cheaper stand-in for an innermost interceptor. Set it with `watchReturns`. */
+  /** Sees what the handler gives, before any interceptor does. */
   onReturn: ReturnStep | undefined;
   /** Set by a feature that reads the body, so that the platform leaves forms, multipart and XML to us. */
   readsBody = false;
   /** Set by a feature that needs the body exactly as sent, even where the app's parser reads it. */
   keepsSentBytes = false;
-  /** The controller's instances that serve every request: one for each module that lists it. */
-  readonly singletons = new Set<object>();
+  /** Set where a 201 is the action's own choice, rather than Nest's default for every POST. */
+  meansCreated = false;
+  /** One for each module that lists the controller. For a request-scoped one, Nest's empty placeholder. */
+  readonly instances = new Set<object>();
   /** Set where Nest makes the controller anew for each request. */
   isRequestScoped = false;
 
@@ -46,7 +48,10 @@ export class ActionPlan {
   constructor(
     readonly controller: Type,
     readonly methodName: string,
-    readonly handler: ActionHandler,
+    /** As declared on the prototype, where Nest reads the route. */
+    readonly method: ActionHandler,
+    /** As read from the controller, where Nest reads the rest. A wrapper may stand in for `method` here. */
+    readonly handler: ActionHandler = method,
   ) {
     this.name = `${controller.name}.${methodName}`;
   }
@@ -57,10 +62,18 @@ export class ActionPlan {
 
   /** False for an action that uses nothing of ours. Its route is registered untouched. */
   get isActive(): boolean {
-    // A singleton's `onReturn` is found by the instance, so it needs nothing on the request.
-    const watchesByRequest = this.onReturn !== undefined && this.isRequestScoped;
-    const hasSteps = this.guards.length + this.interceptors.length > 0 || watchesByRequest;
-    return hasSteps || this.readsBody || this.keepsSentBytes;
+    return (
+      this.hasDeclaredSteps ||
+      this.onReturn !== undefined ||
+      this.meansCreated ||
+      this.readsBody ||
+      this.keepsSentBytes
+    );
+  }
+
+  /** Whether a declaration depends on our guard or our interceptor being run. */
+  get hasDeclaredSteps(): boolean {
+    return this.guards.length + this.interceptors.length > 0;
   }
 
   /** Whether a step decides by who is calling. */
@@ -78,6 +91,8 @@ export class ActionPlan {
 /** Reads a feature's decorators on an action and adds to its plan, or throws to stop start-up. */
 export interface ActionPlanner {
   plan(action: ActionPlan): void;
+  /** Called once every action is planned. */
+  beforeRoutes?(): MaybePromise<void>;
 }
 
 /** What one folder contributes to `MvcModule`. */

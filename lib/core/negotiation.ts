@@ -1,3 +1,4 @@
+import Negotiator from 'negotiator';
 import { boundedCache } from './bounded-cache.js';
 import type { MvcRequest, RequestCallback } from './mvc-request.js';
 
@@ -11,10 +12,15 @@ export const AJAX_HEADERS = ['X-Requested-With', 'Accept'] as const;
 
 const DATA_TYPE = /^[^;]*[/+](json|xml)\s*(;|$)/i;
 const JSON_DIALECT = /application\/[\w.-]{1,127}\+json/gi;
+/** Any parameter but the quality. Negotiator would not match `application/json;v=2` to `application/json`. */
+const PARAMETER = /;(?!\s*q=)(?:"[^"]*"|[^;,"])*/gi;
 
 const prefersJson = boundedCache(100, (accept) => {
-  const plain = accept.replace(JSON_DIALECT, 'application/json');
-  return preferredType(plain, ['text/html', 'application/json']) === 'application/json';
+  // A header may name any number of dialects, and ranking takes time for each pair of a range and an offer.
+  const dialects = accept.match(JSON_DIALECT)?.slice(0, 10) ?? [];
+  return (
+    (preferredType(accept, ['text/html', 'application/json', ...dialects]) ?? 'text/html') !== 'text/html'
+  );
 });
 
 /** Whether the caller wants data rather than a page: by `views.isAjax`, or else by `AJAX_HEADERS`. */
@@ -37,21 +43,5 @@ export function acceptsPage({ headers }: MvcRequest): boolean {
  */
 export function preferredType(accept: string | undefined, offers: readonly string[]): string | undefined {
   if (!accept) return offers[0];
-  const ranges = accept
-    .toLowerCase()
-    .split(',')
-    .map((range, position) => {
-      const [type = '', ...parameters] = range.split(';').map((part) => part.trim());
-      const quality = parameters.find((parameter) => parameter.startsWith('q='))?.slice(2) ?? 1;
-      return { type, quality: Number(quality), position };
-    });
-  const ranked = offers.flatMap((offer) => {
-    const patterns = [offer, offer.replace(/\/.*/, '/*'), '*/*'];
-    const vagueness = patterns.findIndex((pattern) => ranges.some(({ type }) => type === pattern));
-    const range = ranges.find(({ type }) => type === patterns[vagueness]);
-    return range && range.quality > 0 ? [{ ...range, offer, vagueness }] : [];
-  });
-  return ranked.sort(
-    (a, b) => b.quality - a.quality || a.vagueness - b.vagueness || a.position - b.position,
-  )[0]?.offer;
+  return new Negotiator({ headers: { accept: accept.replace(PARAMETER, '') } }).mediaType([...offers]);
 }

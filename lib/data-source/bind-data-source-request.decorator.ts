@@ -1,7 +1,7 @@
-import type { ArgumentPlan, ParameterContext } from '../binding/argument-plan.js';
-import { bindingDecorator } from '../binding/binding-decorator.js';
-import type { BindingScope } from '../binding/binding-scope.js';
-import { ModelState } from '../binding/model-state.js';
+import type { ArgumentPlan, ParameterContext } from '../binding/arguments/argument-plan.js';
+import { bindingDecorator } from '../binding/arguments/binding-decorator.js';
+import type { BindingScope } from '../binding/arguments/binding-scope.js';
+import { ModelState } from '../binding/contracts/model-state.js';
 import { describe } from '../binding/read/scalar.reader.js';
 import { checkOptions, type OptionRule, TIME_ZONE_RULE } from '../core/check-options.js';
 import { invalidField, quote } from '../core/invalid-input.js';

@@ -1,5 +1,5 @@
 import type { Type } from '@nestjs/common';
-import type { BindingType } from '../binding/types/binding-type.js';
+import type { BindingType } from '../models/types/binding-type.js';
 import type { PerRequest } from '../core/mvc-request.js';
 
 export const FORMATS = ['mvc', 'mvc-camel', 'core'] as const;

@@ -1,8 +1,8 @@
 import { AuthorizationPlanner } from '../authorization/authorization.planner.js';
-import { BindingPlanner } from '../binding/binding.planner.js';
-import { BindingToolkit } from '../binding/binding.toolkit.js';
+import { BindingPlanner } from '../binding/arguments/binding.planner.js';
+import { BindingToolkit } from '../binding/arguments/binding.toolkit.js';
 import type { ActionPlan } from '../core/action-plan.js';
-import type { AppInspector } from '../platform/app-inspector.js';
+import type { AppInspector } from '../platform/nest/app-inspector.js';
 import type { Parameter, RequestBody, Response, Schema } from './document.js';
 import { errorResponsesOf } from './error-responses.js';
 import { envelopeOf } from './grid/envelope.js';

@@ -1,5 +1,5 @@
 import type { Requirement } from '../authorization/requirement.js';
-import type { ActionBinding } from '../binding/action-binding.js';
+import type { ActionBinding } from '../binding/arguments/action-binding.js';
 import type { ActionPlan } from '../core/action-plan.js';
 import { requiresSignature } from '../signatures/require-signature.decorator.js';
 import type { Response, Schema } from './document.js';

@@ -1,7 +1,7 @@
 import type { ActionPlan } from '../core/action-plan.js';
-import { httpMethodOf } from '../platform/action-metadata.js';
-import type { AppInspector } from '../platform/app-inspector.js';
-import { fillPath, parameterNamesOf } from '../platform/routing/path-template.js';
+import { httpMethodOf } from '../platform/nest/action-metadata.js';
+import type { AppInspector } from '../platform/nest/app-inspector.js';
+import { fillPath, parameterNamesOf } from '../platform/http/path-template.js';
 import { selectorsOf } from '../selectors/action-selector.js';
 import type { Document, Operation } from './document.js';
 import { declaredOperationId, isExcluded } from './swagger-metadata.js';
@@ -49,7 +49,7 @@ function sitesIn(inspector: AppInspector, { paths }: Document, withGlobalPrefix:
 
 /** Of handlers that differ by host or by a version outside the path, the document shows one: as a rule, the last. */
 function documentedAmong({ actions, operation: { operationId = '' } }: OperationSite): readonly ActionPlan[] {
-  if (actions.some(({ controller, handler }) => selectorsOf(controller, handler).length > 0)) return actions;
+  if (actions.some((action) => selectorsOf(action).length > 0)) return actions;
   const named = actions.find(
     (action) =>
       declaredOperationId(action) === operationId ||

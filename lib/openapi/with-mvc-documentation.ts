@@ -1,6 +1,6 @@
 import type { INestApplication } from '@nestjs/common';
 import type { OpenAPIObject } from '@nestjs/swagger';
-import { AppInspector } from '../platform/app-inspector.js';
+import { AppInspector } from '../platform/nest/app-inspector.js';
 import { ActionDescriber } from './action.describer.js';
 import type { Document, Operation } from './document.js';
 import { findOperations } from './operation.finder.js';

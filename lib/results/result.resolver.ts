@@ -1,21 +1,21 @@
 import type { ExecutionContext } from '@nestjs/common';
 import { andThen, type MaybePromise } from '../core/maybe-promise.js';
 import type { MvcRequest } from '../core/mvc-request.js';
-import { RequestSlot } from '../core/request-slot.js';
+import { ActionSlot } from '../core/action-context.js';
 import type { PageSwap } from './ajax/page-swap.js';
 import type { ActionResult } from './types/action-result.js';
 import type { FormResult } from './types/form.result.js';
 import type { SendableResult } from './types/sendable-result.js';
 import { modelStateOf } from './views/form-state.js';
 
-const chosenResult = new RequestSlot<ActionResult>('action-result');
+const chosenResult = new ActionSlot<ActionResult>('action-result');
 
 /**
  * For an interceptor, once the action has run: the result that it gave, whatever other interceptors have made
  * of it. That is a form's chosen branch, and the page of a swapped view. Undefined if it gave a plain value.
  */
 export function actionResultOf(context: ExecutionContext): ActionResult | undefined {
-  return context.getType() === 'http' ? chosenResult.get(context.getArgByIndex(0)) : undefined;
+  return context.getType() === 'http' ? chosenResult.get(context) : undefined;
 }
 
 /** What this caller is to get: a form's branch, and then a page's swap. */

@@ -1,18 +1,12 @@
 import { Injectable, NotFoundException } from '@nestjs/common';
-import { serializeXml } from '../binding/xml/xml.serializer.js';
+import { serializeXml } from '../serialization/xml/xml.serializer.js';
 import { andThen, type MaybePromise } from '../core/maybe-promise.js';
 import type { MvcRequest } from '../core/mvc-request.js';
-import { RequestSlot } from '../core/request-slot.js';
-import { HttpPlatform } from '../platform/http.platform.js';
-import {
-  headerOf,
-  type ResponseBody,
-  sendResponse,
-  setHeader,
-  statusOf,
-} from '../platform/response.service.js';
+import { ActionSlot, currentActionContext } from '../core/action-context.js';
+import { HttpPlatform } from '../platform/nest/http.platform.js';
+import { headerOf, type ResponseBody, sendResponse, setHeader, statusOf } from '../platform/http/response.js';
 import type { PageSwap } from './ajax/page-swap.js';
-import { publicData } from './public-data.js';
+import { publicData } from '../serialization/json/public-data.js';
 import { resolveResult } from './result.resolver.js';
 import { sendRedirect } from './send-redirect.js';
 import type { ActionResult } from './types/action-result.js';
@@ -20,11 +14,8 @@ import type { ContentResult } from './types/content.result.js';
 import type { SendableResult } from './types/sendable-result.js';
 import { ViewService } from './views/view.service.js';
 
-/** Set where a 201 is the action's own choice, rather than Nest's default for every POST. */
-export const meansCreated = new RequestSlot<true>('means-created');
-
 /** Set where the page is the plain model of a `@Render` handler, which behaves as it does in Nest. */
-export const isRenderModel = new RequestSlot<boolean>('render-model');
+export const isRenderModel = new ActionSlot<boolean>('render-model');
 
 /** Sends a response that is ready. */
 export type Delivery = () => void;
@@ -97,7 +88,8 @@ export class ResultWriter {
 function usualStatus(request: MvcRequest, response: object): number {
   const status = statusOf(response);
   const isNestDefault = status === 201 && request.method === 'POST';
-  return isNestDefault && !meansCreated.get(request) && !isRenderModel.get(request) ? 200 : status;
+  if (!isNestDefault || isRenderModel.get(request)) return status;
+  return currentActionContext(request).actions.some((action) => action.meansCreated) ? status : 200;
 }
 
 function contentOf({ content }: ContentResult, type: string | undefined): [string, ResponseBody] {

@@ -1,5 +1,4 @@
 import type { Feature } from '../core/action-plan.js';
-import { ViewEngine } from '../platform/view.engine.js';
 import { AjaxOnlyPlanner } from './ajax/ajax-only.planner.js';
 import { ResultWriter } from './result.writer.js';
 import { ResultsPlanner } from './results.planner.js';
@@ -7,7 +6,7 @@ import { StatusPagesService } from './views/status-pages.service.js';
 import { ViewService } from './views/view.service.js';
 
 export const resultsFeature: Feature = {
-  providers: [ViewEngine, ViewService, StatusPagesService, ResultWriter, ResultsPlanner, AjaxOnlyPlanner],
+  providers: [ViewService, StatusPagesService, ResultWriter, ResultsPlanner, AjaxOnlyPlanner],
   exports: [],
   planners: [AjaxOnlyPlanner, ResultsPlanner],
 };

@@ -1,29 +1,27 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { ApplicationConfig, Reflector } from '@nestjs/core';
+import { ApplicationConfig } from '@nestjs/core';
 import type { ActionPlan, ActionPlanner } from '../core/action-plan.js';
-import { RequestSlot } from '../core/request-slot.js';
+import { ActionSlot } from '../core/action-context.js';
 import { MVC_OPTIONS } from '../core/tokens.js';
-import { hasAppInterceptors } from '../platform/action-enhancers.js';
-import { watchReturns } from '../platform/handler-return.js';
-import { HttpPlatform } from '../platform/http.platform.js';
+import { hasAppInterceptors } from '../platform/nest/action-enhancers.js';
 import {
   declaredStatusOf,
   hasResponseSchema,
   isEventStream,
   replyMethodOf,
   templateOf,
-} from '../platform/reply-metadata.js';
-import { requestOf, ResponseService, type ValueSender } from '../platform/response.service.js';
-import { type Route, standIn } from '../platform/route.js';
-import { ACCEPT_AJAX, type AcceptAjaxOptions } from './ajax/accept-ajax.decorator.js';
+} from '../platform/nest/reply-metadata.js';
+import { requestOf } from '../platform/http/response.js';
+import { ResponseService, type ValueSender } from '../platform/nest/response.service.js';
+import { acceptAjaxMarks } from './ajax/accept-ajax.decorator.js';
 import { PageSwap } from './ajax/page-swap.js';
-import { ResultInterceptor } from './result.interceptor.js';
-import { meansCreated, ResultWriter } from './result.writer.js';
+import { ResultHolder } from './result.holder.js';
+import { ResultWriter } from './result.writer.js';
 import type { ResultsOptions } from './results.options.js';
 import { type ActionResult, isActionResult } from './types/action-result.js';
 import { ViewService } from './views/view.service.js';
 
-const optedOut = new RequestSlot<true>('no-page-swap');
+const optedOut = new ActionSlot<true>('no-page-swap');
 
 /**
  * Any handler may return a result, yet an interceptor on every route would slow them all. So a result is
@@ -48,35 +46,28 @@ export class ResultsPlanner implements ActionPlanner {
 
   constructor(
     @Inject(MVC_OPTIONS) private readonly options: ResultsOptions,
-    private readonly reflector: Reflector,
     private readonly config: ApplicationConfig,
     private readonly responses: ResponseService,
     private readonly writer: ResultWriter,
     private readonly views: ViewService,
-    platform: HttpPlatform,
   ) {
     this.appSwap = PageSwap.from(options.views?.acceptAjax, 'views.acceptAjax', options);
-    platform.addRouteFilter((route, register) => register(markingCreated(route)));
   }
 
   plan(action: ActionPlan): void {
     this.responses.sendValuesWith(this.sender);
     if (isEventStream(action)) return;
-    const targets = [action.handler, action.controller];
-    const own = this.reflector.getAllAndOverride<AcceptAjaxOptions | boolean | undefined>(
-      ACCEPT_AJAX,
-      targets,
-    );
+    const own = acceptAjaxMarks.nearest(action);
     const swap =
       own === undefined ? this.appSwap : PageSwap.from(own, `${action.name} (@AcceptAjax)`, this.options);
     // A guard, so that the opt-out also covers a view that one of the app's interceptors answers with.
-    if (this.appSwap && !swap)
-      action.addGuard('screen', (context) => optedOut.set(context.getArgByIndex(0), true));
+    if (this.appSwap && !swap) action.addGuard('screen', (context) => optedOut.set(context, true));
+    // By the time a result is sent, `@HttpCode(201)` looks like any other POST, whose result is a 200.
+    if (declaredStatusOf(action) === 201) action.meansCreated = true;
 
     const method = replyMethodOf(action);
     const template = this.views.hasSharedData || swap ? templateOf(action) : undefined;
-    const isIntercepted = hasAppInterceptors(action, this.config);
-    const isReshaped = method === 'redirect' || isIntercepted;
+    const isReshaped = method === 'redirect' || hasAppInterceptors(action, this.config);
     if (!own && !template && !isReshaped && action.interceptors.length === 0) return;
     const plan = {
       answer: this.responses.answererFor(action),
@@ -85,17 +76,6 @@ export class ResultsPlanner implements ActionPlanner {
       seesReturned: method === 'reply' || method === 'render',
       hidesResult: hasResponseSchema(action),
     };
-    const interceptor = new ResultInterceptor(plan, this.writer);
-    if (!isIntercepted || !watchReturns(action, interceptor.take)) action.interceptors.push(interceptor);
+    action.onReturn = new ResultHolder(plan, this.writer).take;
   }
-}
-
-/** A result is a 200 by default, and by the time it is sent, `@HttpCode(201)` looks like any other POST. */
-function markingCreated(route: Route): Route {
-  if (!route.actions.some((action) => declaredStatusOf(action) === 201)) return route;
-  const handler = standIn(route.handler, (request, response, next) => {
-    meansCreated.set(request, true);
-    return route.handler(request, response, next);
-  });
-  return { ...route, handler };
 }

@@ -1,3 +1,4 @@
+import { ActionMarks, type MarkedAction } from '../core/action-marks.js';
 import type { MaybePromise } from '../core/maybe-promise.js';
 import type { AjaxOptions } from '../core/negotiation.js';
 import type { Selection } from './selection.js';
@@ -20,21 +21,14 @@ export interface ActionSelector {
   matches(selection: Selection): MaybePromise<boolean>;
 }
 
-const SELECTORS = Symbol.for('nestjs-mvc-kit:selectors');
+const marks = new ActionMarks<ActionSelector>('selectors');
 
 export function selectorDecorator(selector: ActionSelector): ClassDecorator & MethodDecorator {
-  return (target: object, _name?: string | symbol, descriptor?: PropertyDescriptor): void => {
-    const owner = (descriptor?.value ?? target) as object;
-    Reflect.defineMetadata(SELECTORS, [selector, ...declaredOn(owner)], owner);
-  };
+  return marks.decorator(selector);
 }
 
 /** The class's selectors and then the method's, each once. */
-export function selectorsOf(controller: object, handler: object): ActionSelector[] {
-  const all = [...declaredOn(controller), ...declaredOn(handler)];
+export function selectorsOf(action: MarkedAction): ActionSelector[] {
+  const all = [...marks.onClasses(action).flat(), ...marks.onMethod(action)];
   return [...new Map(all.map((selector) => [selector.identity, selector])).values()];
-}
-
-function declaredOn(owner: object): ActionSelector[] {
-  return (Reflect.getMetadata(SELECTORS, owner) as ActionSelector[] | undefined) ?? [];
 }

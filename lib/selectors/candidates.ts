@@ -1,5 +1,6 @@
 import { MvcConfigurationError } from '../core/configuration.error.js';
-import { type Endpoint, haveSameAudience } from '../platform/routing/endpoint.js';
+import type { Endpoint } from '../platform/http/route.js';
+import { haveSameAudience } from '../platform/nest/endpoint.js';
 import type { ActionSelector } from './action-selector.js';
 
 /** One of the handlers of a route. With no selectors, it is the fallback. */

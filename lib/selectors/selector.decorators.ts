@@ -2,7 +2,7 @@ import { inspect } from 'node:util';
 import { andThen, type MaybePromise } from '../core/maybe-promise.js';
 import type { RequestCallback } from '../core/mvc-request.js';
 import { AJAX_HEADERS } from '../core/negotiation.js';
-import { isHeaderName } from '../platform/vary.js';
+import { isHeaderName } from '../platform/http/vary.js';
 import { type ActionSelector, selectorDecorator } from './action-selector.js';
 
 /** Options of `createActionSelector`. */

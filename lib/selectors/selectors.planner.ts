@@ -5,13 +5,14 @@ import { MvcConfigurationError } from '../core/configuration.error.js';
 import type { Limits } from '../core/limits.js';
 import type { AjaxOptions } from '../core/negotiation.js';
 import { MVC_LIMITS, MVC_OPTIONS } from '../core/tokens.js';
-import { hasUploadInterceptor } from '../platform/action-enhancers.js';
+import { hasUploadInterceptor } from '../platform/nest/action-enhancers.js';
 import { mergeForFastify } from '../platform/fastify/fastify.routes.js';
-import { HttpPlatform } from '../platform/http.platform.js';
-import type { Route } from '../platform/route.js';
-import { rivalsByRoute } from '../platform/routing/endpoint.js';
-import { sharedRoute } from '../platform/routing/shared-route.js';
-import { keepVary } from '../platform/vary.js';
+import { HttpPlatform } from '../platform/nest/http.platform.js';
+import type { Route } from '../platform/http/route.js';
+import { rivalsByRoute } from '../platform/nest/endpoint.js';
+import { sharedRoute, shareOfRoute } from '../platform/nest/shared-route.js';
+import { keepVary } from '../platform/patches/response-methods.patch.js';
+import { excuseSharedRoutes, hasRouteConflictPolicy } from '../platform/patches/route-conflicts.patch.js';
 import { type ActionSelector, selectorsOf } from './action-selector.js';
 import { type Candidate, ranked, requireDistinct } from './candidates.js';
 import { Selection } from './selection.js';
@@ -31,7 +32,7 @@ export class SelectorsPlanner implements ActionPlanner, OnModuleInit {
   ) {}
 
   plan(action: ActionPlan): void {
-    const selectors = selectorsOf(action.controller, action.handler);
+    const selectors = selectorsOf(action);
     if (selectors.length === 0) return;
     for (const { label, problem } of selectors) {
       if (problem) throw new MvcConfigurationError(`${action.name} (${label})`, problem);
@@ -39,6 +40,11 @@ export class SelectorsPlanner implements ActionPlanner, OnModuleInit {
     if (this.selectors.size === 0)
       this.platform.addRouteFilter((route, register) => this.hold(route, register));
     this.selectors.set(action, selectors);
+  }
+
+  async beforeRoutes(): Promise<void> {
+    if (this.selectors.size > 0 && hasRouteConflictPolicy(this.config))
+      await excuseSharedRoutes((action) => selectorsOf(action).length > 0);
   }
 
   /** Where a failure to register the routes stops the app. */
@@ -58,13 +64,14 @@ export class SelectorsPlanner implements ActionPlanner, OnModuleInit {
   }
 
   private merge(routes: readonly Route[]): Route[] {
-    return [...rivalsByRoute(routes, this.config)].flatMap(([route, rivals]) => {
-      if (!rivals.some(({ action }) => this.selectors.has(action))) return route;
-      if (route !== rivals[0]?.route) return [];
-      const candidates = rivals.map((one) => ({ ...one, selectors: this.selectors.get(one.action) ?? [] }));
-      if (!this.isFastify) return this.routeFor(candidates);
-      return mergeForFastify(candidates, (some) => this.routeFor(some));
-    });
+    return [...rivalsByRoute(routes, this.config, this.platform.driver.isCaseSensitive)].flatMap(
+      ([route, rivals]) => {
+        if (!rivals.some(({ action }) => this.selectors.has(action))) return route;
+        const candidates = rivals.map((one) => ({ ...one, selectors: this.selectors.get(one.action) ?? [] }));
+        if (!this.isFastify) return shareOfRoute(route, rivals, () => this.routeFor(candidates));
+        return route === rivals[0]?.route ? mergeForFastify(candidates, (some) => this.routeFor(some)) : [];
+      },
+    );
   }
 
   private routeFor(candidates: readonly Candidate[]): Route {

@@ -4,6 +4,7 @@ import type { MvcRequest } from '../core/mvc-request.js';
 import type { FormEntry } from '../platform/body/form-entry.js';
 import type { RequestBody } from '../platform/body/request-body.js';
 import { parseQuery } from '../platform/body/url-encoded.parser.js';
+import { announcesBody } from '../platform/http/request-facts.js';
 import { type Parameter, parseAuthorizationHeader } from './authorization-header.parser.js';
 import type { SentParameters } from './protocol-parameters.js';
 import { SignatureException } from './signature.exception.js';
@@ -25,10 +26,6 @@ export async function sentParametersOf(
   const query = parseQuery(request.originalUrl, limits).map(asParameter);
   const content = body.kind === 'form' ? await body.content() : undefined;
   return { header, query, form: content?.kind === 'form' ? content.entries.map(asParameter) : [] };
-}
-
-function announcesBody({ headers }: MvcRequest): boolean {
-  return headers['transfer-encoding'] !== undefined || Number(headers['content-length']) > 0;
 }
 
 function asParameter([name, value]: FormEntry): Parameter {

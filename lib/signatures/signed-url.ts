@@ -1,6 +1,6 @@
 import { quote } from '../core/invalid-input.js';
 import { type MvcRequest, type PerRequest, valueFor } from '../core/mvc-request.js';
-import { originOf } from '../platform/request-origin.js';
+import { originOf } from '../platform/http/request-facts.js';
 import { SignatureException } from './signature.exception.js';
 
 const PUBLIC_URL = /^(https?):\/\/([\w.-]+|\[[\da-f:.]+\])(?::(\d{1,5}))?((?:\/[^/?#\s]+)*)\/?$/i;

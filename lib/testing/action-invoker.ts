@@ -1,11 +1,11 @@
 import type { INestApplication, Type } from '@nestjs/common';
-import { BindingPlanner } from '../binding/binding.planner.js';
+import { BindingPlanner } from '../binding/arguments/binding.planner.js';
 import type { ActionPlan } from '../core/action-plan.js';
 import type { MvcRequest } from '../core/mvc-request.js';
 import { setProvenUser, toPrincipal } from '../core/principal.js';
-import { httpMethodOf } from '../platform/action-metadata.js';
-import { AppInspector } from '../platform/app-inspector.js';
-import { MemoryClient, type MemoryRequest } from '../platform/in-memory/memory-client.js';
+import { httpMethodOf } from '../platform/nest/action-metadata.js';
+import { AppInspector } from '../platform/nest/app-inspector.js';
+import { MemoryClient, type MemoryRequest } from '../platform/nest/memory-client.js';
 import type { ActionReply } from './action-reply.js';
 import { Invocation } from './invocation.js';
 import { ReadyArguments } from './ready-arguments.js';

@@ -1,10 +1,10 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import type { BoundArguments } from '../binding/bound-arguments.js';
-import type { ModelState } from '../binding/model-state.js';
+import type { BoundArguments } from '../binding/arguments/bound-arguments.js';
+import type { ModelState } from '../binding/contracts/model-state.js';
 import { canonicalCharset, decodeText } from '../core/charsets.js';
 import { parseHeaderValue } from '../platform/body/header-value.js';
 import { bodyKindOf } from '../platform/body/media-type.js';
-import type { MemoryResponse } from '../platform/in-memory/memory-client.js';
+import type { MemoryResponse } from '../platform/nest/memory-client.js';
 
 /** What the client would get, and what happened on the way. */
 export interface ActionReply {

@@ -1,6 +1,6 @@
 import type { AuthorizationContext } from '../authorization/authorization-policy.js';
-import { type ArgumentEntry, BoundArguments } from '../binding/bound-arguments.js';
-import { ModelState } from '../binding/model-state.js';
+import { type ArgumentEntry, BoundArguments } from '../binding/arguments/bound-arguments.js';
+import { ModelState } from '../binding/contracts/model-state.js';
 import { toPrincipal } from '../core/principal.js';
 import { stubRequest } from './stub-request.js';
 import type { TestRequest } from './test-request.js';

@@ -1,12 +1,13 @@
 import { BadRequestException, type ExecutionContext } from '@nestjs/common';
-import { boundArgumentsOf } from '../binding/binding.planner.js';
-import { BoundArguments } from '../binding/bound-arguments.js';
-import { ModelState } from '../binding/model-state.js';
+import { boundArgumentsOf } from '../binding/arguments/binding.planner.js';
+import { BoundArguments } from '../binding/arguments/bound-arguments.js';
+import { ModelState } from '../binding/contracts/model-state.js';
 import type { ActionPlan } from '../core/action-plan.js';
 import type { FieldErrors } from '../core/invalid-input.js';
 import type { MvcRequest } from '../core/mvc-request.js';
-import type { ActionObserver } from '../platform/in-memory/action-probe.js';
-import type { MemoryResponse } from '../platform/in-memory/memory-client.js';
+import type { ActionObserver } from '../platform/patches/action-probe.patch.js';
+import type { MemoryResponse } from '../platform/nest/memory-client.js';
+import { actionOf, declaredMethodOf } from '../platform/nest/action.registry.js';
 import { actionResultOf } from '../results/result.resolver.js';
 import { modelStateOf } from '../results/views/form-state.js';
 import { type ActionReply, contentOf } from './action-reply.js';
@@ -24,8 +25,9 @@ export class Invocation implements ActionObserver {
   ) {}
 
   enter(context: ExecutionContext): void {
-    const { name, controller, handler } = this.action;
-    if (context.getClass() !== controller || context.getHandler() !== handler) {
+    const { name, controller, method } = this.action;
+    const running = actionOf(context)?.method ?? declaredMethodOf(context.getHandler());
+    if (context.getClass() !== controller || running !== method) {
       throw (this.misrouted = new Error(
         `${name}: this request is routed to ${context.getClass().name}.${context.getHandler().name}, which was ` +
           'not run. Send the route values, headers or fields that select the action.',

@@ -1,5 +1,5 @@
 import { AssertionError } from 'node:assert';
-import type { ModelState } from '../binding/model-state.js';
+import type { ModelState } from '../binding/contracts/model-state.js';
 import { show } from './same-data.js';
 
 /** Throws, listing the errors, unless there are none. */

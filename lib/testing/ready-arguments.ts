@@ -1,13 +1,13 @@
 import { inspect } from 'node:util';
-import type { ActionBinding } from '../binding/action-binding.js';
-import { MODEL_STATE_DECORATOR } from '../binding/binders/bind-model-state.decorator.js';
-import { declarationIn } from '../binding/binding-decorator.js';
-import { presetArguments } from '../binding/binding.planner.js';
-import { ModelState } from '../binding/model-state.js';
-import type { AmbientValue } from '../binding/sources/ambient-reads.js';
+import type { ActionBinding } from '../binding/arguments/action-binding.js';
+import { MODEL_STATE_DECORATOR } from '../binding/decorators/bind-model-state.decorator.js';
+import { declarationIn } from '../binding/arguments/binding-decorator.js';
+import { presetArguments } from '../binding/arguments/binding.planner.js';
+import { ModelState } from '../binding/contracts/model-state.js';
+import type { AmbientValue } from '../binding/input/ambient-reads.js';
 import type { ActionPlan } from '../core/action-plan.js';
 import type { MvcRequest } from '../core/mvc-request.js';
-import { type ActionParameter, parametersOf } from '../platform/action-metadata.js';
+import { type ActionParameter, parametersOf } from '../platform/nest/action-metadata.js';
 import type { TestRequest } from './test-request.js';
 
 export type GivenArguments = readonly unknown[] | Readonly<Record<string, unknown>>;

@@ -1,4 +1,4 @@
-import { fillPath, parameterNamesOf } from '../platform/routing/path-template.js';
+import { fillPath, parameterNamesOf } from '../platform/http/path-template.js';
 import type { TestRequest } from './test-request.js';
 
 const INNERMOST_OPTIONAL = /\{[^{}]*\}|\/:\w+\?/;

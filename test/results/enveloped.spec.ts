@@ -1,10 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Controller, Get, Module, RequestTimeoutException, Scope, UseInterceptors } from '@nestjs/common';
 import { RouterModule } from '@nestjs/core';
-import { InterceptorsConsumer } from '@nestjs/core/interceptors/interceptors-consumer.js';
 import { content, json, redirect } from 'nestjs-mvc-kit';
 import { map, of, retry, throwError, timeout } from 'rxjs';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { PLATFORMS, useApp } from '../support/app.js';
 
 const after = (operator: any) => UseInterceptors({ intercept: (_, next) => next.handle().pipe(operator) });
@@ -41,30 +40,13 @@ function envelopedController(scope: Scope) {
   return EnvelopedController;
 }
 
-// The unknown runner comes first, since the known one stays wrapped for the rest of the process.
-describe.each(['unknown', 'known'])("results under an envelope, with Nest's %s runner", (runner) => {
-  const { prototype } = InterceptorsConsumer;
-  const { intercept } = prototype;
-  if (runner === 'unknown') {
-    beforeAll(() => {
-      prototype.intercept = function (...args) {
-        return intercept.apply(this, args);
-      };
-    });
-    afterAll(() => void (prototype.intercept = intercept));
-  }
-
+describe('results under an envelope', () => {
   describe.each(PLATFORMS)('on %s', (platform) => {
     const controllers = [Scope.DEFAULT, Scope.REQUEST].map(envelopedController);
     @Module({ controllers })
     class AgainModule {}
     const imports = [AgainModule, RouterModule.register([{ path: 'again', module: AgainModule }])];
     const app = useApp(platform, { controllers, imports });
-
-    it("adds an interceptor only where it cannot use Nest's runner", () => {
-      const added = Reflect.getMetadata('__interceptors__', controllers[0].prototype.plain) ?? [];
-      expect(added).toHaveLength(runner === 'known' ? 0 : 1);
-    });
 
     it.each([
       ['plain', 200, { data: 1 }],

@@ -14,7 +14,7 @@ import {
   xml,
 } from 'nestjs-mvc-kit';
 import { describe, expect, it } from 'vitest';
-import { publicData } from '../../lib/results/public-data.js';
+import { publicData } from '../../lib/serialization/json/public-data.js';
 import { startApp } from '../support/app.js';
 
 describe('results as values', () => {

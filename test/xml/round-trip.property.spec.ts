@@ -17,7 +17,7 @@ import {
   XmlText,
 } from 'nestjs-mvc-kit';
 import { describe, expect, it } from 'vitest';
-import { serializeXml } from '../../lib/binding/xml/xml.serializer.js';
+import { serializeXml } from '../../lib/serialization/xml/xml.serializer.js';
 import { PLATFORMS, useApp } from '../support/app.js';
 import { seeded } from '../support/property.js';
 

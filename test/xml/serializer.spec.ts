@@ -11,7 +11,7 @@ import {
   XmlWriteError,
 } from 'nestjs-mvc-kit';
 import { describe, expect, it } from 'vitest';
-import { serializeXml, type XmlWriteOptions } from '../../lib/binding/xml/xml.serializer.js';
+import { serializeXml, type XmlWriteOptions } from '../../lib/serialization/xml/xml.serializer.js';
 
 const XSI = 'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"';
 const write = (value: unknown, options?: XmlWriteOptions) =>

@@ -1,5 +1,5 @@
 import type { TypePlan } from '../plan/type-plan.js';
-import type { Refusal } from '../types/scalar-type.js';
+import type { Refusal } from '../../models/types/scalar-type.js';
 
 /** What a reader asks an input for. */
 export interface Member {

@@ -1,10 +1,10 @@
 import type { Type } from '@nestjs/common';
-import type { ProviderSource } from '../../platform/provider.locator.js';
-import type { ModelBinder } from '../binders/model-binder.js';
+import type { ProviderSource } from '../../platform/nest/provider.locator.js';
+import type { ModelBinder } from '../contracts/model-binder.js';
 import type { Input, Member } from '../input/input.js';
-import type { SourceName } from '../sources/source-name.js';
-import type { BindingType } from '../types/binding-type.js';
-import type { ScalarType } from '../types/scalar-type.js';
+import type { SourceName } from '../../models/source-name.js';
+import type { BindingType } from '../../models/types/binding-type.js';
+import type { ScalarType } from '../../models/types/scalar-type.js';
 
 /** How to read one type, worked out at start-up. */
 export type TypePlan = ScalarPlan | ListPlan | MapPlan | ModelPlan | ChoicePlan | CustomPlan | AnyPlan;

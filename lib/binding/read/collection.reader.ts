@@ -1,7 +1,7 @@
 import { type Input, type Item, memberNamed } from '../input/input.js';
 import { loneText } from '../input/text.input.js';
 import { isSingleValue, type ListPlan, type MapPlan, type TypePlan } from '../plan/type-plan.js';
-import { Refusal } from '../types/scalar-type.js';
+import { Refusal } from '../../models/types/scalar-type.js';
 import type { FieldPath } from './field-path.js';
 import { type Entry, INVALID, type ReadContext } from './read-context.js';
 import { convertScalar, describe } from './scalar.reader.js';

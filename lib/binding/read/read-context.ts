@@ -1,4 +1,4 @@
-import type { BindingScope } from '../binding-scope.js';
+import type { BindingScope } from '../arguments/binding-scope.js';
 import type { Input } from '../input/input.js';
 import type { TypePlan } from '../plan/type-plan.js';
 import type { FieldPath } from './field-path.js';

@@ -3,7 +3,7 @@ import { JsonPart, UndecodableText } from '../../platform/body/form-entry.js';
 import { FormFile } from '../../platform/body/form-file.js';
 import type { Input } from '../input/input.js';
 import type { ScalarPlan } from '../plan/type-plan.js';
-import { Refusal } from '../types/scalar-type.js';
+import { Refusal } from '../../models/types/scalar-type.js';
 import type { FieldPath } from './field-path.js';
 import type { ReadContext } from './read-context.js';
 

@@ -4,11 +4,11 @@ import { FormFile } from '../../platform/body/form-file.js';
 import { parseHeaderValue } from '../../platform/body/header-value.js';
 import { checkJsonSize } from '../../platform/body/json-size.js';
 import { bodyKindOf } from '../../platform/body/media-type.js';
-import type { BindingScope } from '../binding-scope.js';
+import type { BindingScope } from '../arguments/binding-scope.js';
 import type { Input } from '../input/input.js';
 import { JsonInput } from '../input/json.input.js';
 import { isSingleValue, type TypePlan } from '../plan/type-plan.js';
-import { Refusal } from '../types/scalar-type.js';
+import { Refusal } from '../../models/types/scalar-type.js';
 
 const LOOKS_LIKE_JSON = /^\s*[{[]/;
 

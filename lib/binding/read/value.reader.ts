@@ -1,7 +1,7 @@
-import type { BindingScope } from '../binding-scope.js';
+import type { BindingScope } from '../arguments/binding-scope.js';
 import type { Input } from '../input/input.js';
 import type { CustomPlan, TypePlan } from '../plan/type-plan.js';
-import { Refusal } from '../types/scalar-type.js';
+import { Refusal } from '../../models/types/scalar-type.js';
 import { readList, readMap } from './collection.reader.js';
 import type { FieldPath } from './field-path.js';
 import { readChoice, readNestedModel } from './model.reader.js';

@@ -7,8 +7,8 @@ import {
 } from 'class-validator';
 import { andThen, isPromiseLike, type MaybePromise } from '../../core/maybe-promise.js';
 import type { MvcRequest } from '../../core/mvc-request.js';
-import type { ProviderLocator, ProviderSource } from '../../platform/provider.locator.js';
-import type { Rule } from './validation-metadata.js';
+import type { ProviderLocator, ProviderSource } from '../../platform/nest/provider.locator.js';
+import type { Rule } from '../../models/validation-metadata.js';
 
 type ConstraintMetadata = ReturnType<classValidator.MetadataStorage['getTargetValidatorConstraints']>[number];
 

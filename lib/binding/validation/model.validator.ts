@@ -2,12 +2,12 @@ import type { Type } from '@nestjs/common';
 import { validate, type ValidationError } from 'class-validator';
 import { isPromiseLike, type MaybePromise } from '../../core/maybe-promise.js';
 import type { MvcRequest } from '../../core/mvc-request.js';
-import type { ModelState } from '../model-state.js';
+import type { ModelState } from '../contracts/model-state.js';
 import type { FieldPath } from '../read/field-path.js';
 import { type Posting, postingOf } from '../read/posting.js';
 import { type ConstraintCheck, isCollection, messageOf, subjectOf } from './constraint-check.js';
 import type { CheckListener, Failures } from './unrolled-checks.js';
-import type { Rule } from './validation-metadata.js';
+import type { Rule } from '../../models/validation-metadata.js';
 import type { PropertyChecks, ValidationPlanner } from './validation.planner.js';
 
 let validations = 0;

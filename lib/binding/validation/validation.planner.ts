@@ -1,10 +1,10 @@
 import type { Type } from '@nestjs/common';
 import { ValidationTypes } from 'class-validator';
-import type { ProviderLocator } from '../../platform/provider.locator.js';
+import type { ProviderLocator } from '../../platform/nest/provider.locator.js';
 import type { DeclaredProperty } from '../plan/declared-property.js';
 import { ConstraintCheck } from './constraint-check.js';
 import { unroll, type UnrolledChecks } from './unrolled-checks.js';
-import { type Rule, rulesOf } from './validation-metadata.js';
+import { type Rule, rulesOf } from '../../models/validation-metadata.js';
 
 export interface PropertyChecks {
   readonly property: string;

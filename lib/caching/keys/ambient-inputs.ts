@@ -1,6 +1,6 @@
-import { boundArgumentsOf } from '../../binding/binding.planner.js';
+import { boundArgumentsOf } from '../../binding/arguments/binding.planner.js';
 import type { MvcRequest } from '../../core/mvc-request.js';
-import type { NestInput } from '../../platform/nest-inputs.js';
+import type { NestInput } from '../../platform/nest/nest-inputs.js';
 
 /** Something outside the URL that an argument of the action came from. */
 export interface AmbientInput {

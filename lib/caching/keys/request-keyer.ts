@@ -4,10 +4,10 @@ import { andThen, type MaybePromise } from '../../core/maybe-promise.js';
 import type { MvcRequest } from '../../core/mvc-request.js';
 import { type AjaxOptions, isAjaxRequest } from '../../core/negotiation.js';
 import { type MvcUserOptions, type Principal, principalOf } from '../../core/principal.js';
-import { hasAppGuards } from '../../platform/action-enhancers.js';
-import { type NestInput, nestInputsOf } from '../../platform/nest-inputs.js';
-import { carriesBody, originOf } from '../../platform/request-facts.js';
-import { isHeaderName } from '../../platform/vary.js';
+import { hasAppGuards } from '../../platform/nest/action-enhancers.js';
+import { type NestInput, nestInputsOf } from '../../platform/nest/nest-inputs.js';
+import { announcesBody, hostNamesOf } from '../../platform/http/request-facts.js';
+import { isHeaderName } from '../../platform/http/vary.js';
 import { digestOf } from '../../stores/digest.js';
 import type { CachePolicy } from '../cache-settings.js';
 import { type AmbientInput, ambientInputsOf, headerBehind, isPersonal } from './ambient-inputs.js';
@@ -70,7 +70,7 @@ export class RequestKeyer {
       vary,
     });
 
-    const isRead = (request.method === 'GET' || request.method === 'HEAD') && !carriesBody(request);
+    const isRead = (request.method === 'GET' || request.method === 'HEAD') && !announcesBody(request);
     if (!isEnabled || !isRead || location === 'none') return visit(false);
     return andThen(when ? when(request) : true, (isWanted) => {
       if (!isWanted) return visit(false);
@@ -106,7 +106,7 @@ export class RequestKeyer {
     const parts = [
       this.actionId,
       this.holeNames,
-      originOf(request),
+      hostNamesOf(request),
       this.canonicalUrl(url),
       originalUrl === url ? null : this.canonicalUrl(originalUrl),
       this.policy.shared || [user?.id, user?.roles],

@@ -1,5 +1,5 @@
-import { setHeaderWithCookie, setsCookie } from '../../platform/response-state.js';
-import { addVary, headerOf, setHeader } from '../../platform/response.service.js';
+import { addVary, headerOf, setHeader, setsCookie } from '../../platform/http/response.js';
+import { setHeaderWithCookie } from '../../platform/patches/response-methods.patch.js';
 import type { CachePolicy } from '../cache-settings.js';
 import type { Visit } from '../keys/request-keyer.js';
 import { listIn } from './stored-response.js';

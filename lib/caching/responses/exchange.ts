@@ -1,6 +1,5 @@
 import type { MvcRequest } from '../../core/mvc-request.js';
-import { removeHeaders } from '../../platform/response-state.js';
-import { headerOf, setHeader } from '../../platform/response.service.js';
+import { headerOf, removeHeaders, setHeader } from '../../platform/http/response.js';
 import type { CachePolicy } from '../cache-settings.js';
 import type { Visit } from '../keys/request-keyer.js';
 import type { Holes } from './holes.js';

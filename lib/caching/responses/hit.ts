@@ -1,6 +1,5 @@
-import { sendCaptured } from '../../platform/capture/capture.js';
-import { removeHeaders, setStatus } from '../../platform/response-state.js';
-import { addVary, headerOf, setHeader } from '../../platform/response.service.js';
+import { sendCaptured } from '../../platform/patches/response-capture.patch.js';
+import { addVary, headerOf, removeHeaders, setHeader, setStatus } from '../../platform/http/response.js';
 import { addClientHeaders } from './client-headers.js';
 import { type Exchange, fillHoles } from './exchange.js';
 import { listIn, type StoredResponse } from './stored-response.js';

@@ -1,7 +1,7 @@
 import type { OutgoingHttpHeaders } from 'node:http';
-import type { ResponseObserver } from '../../platform/capture/response-tap.js';
-import { headersOf, setsCookie } from '../../platform/response-state.js';
-import { headerOf, setHeader, statusOf } from '../../platform/response.service.js';
+import type { ActionContext } from '../../core/action-context.js';
+import type { ResponseObserver } from '../../platform/http/response-tap.js';
+import { headerOf, headersOf, setHeader, setsCookie, statusOf } from '../../platform/http/response.js';
 import type { CacheRun } from '../cache-run.js';
 import { addClientHeaders } from './client-headers.js';
 import { type Exchange, fillHoles } from './exchange.js';
@@ -36,6 +36,7 @@ export class ResponseRecorder implements ResponseObserver {
     private readonly exchange: Exchange,
     private readonly run: CacheRun,
     private destination: Destination | undefined,
+    private readonly action: ActionContext,
   ) {
     this.needsWholeBody = exchange.holes !== undefined;
     this.headersBefore = headersOf(exchange.response);
@@ -87,11 +88,13 @@ export class ResponseRecorder implements ResponseObserver {
     else this.settle();
     if (this.run.isSkipped) setHeader(response, 'X-Cache', 'BYPASS');
     // A 304 of the handler's own renews what the client has, so it gets the same lifetime.
-    addClientHeaders(response, policy, visit, isGood || (statusOf(response) === 304 && !this.run.isSkipped));
+    const isRenewal = statusOf(response) === 304 && !this.run.isSkipped && !this.action.hasPassedOn;
+    addClientHeaders(response, policy, visit, isGood || isRenewal);
   }
 
-  /** A success or a permanent redirect, which the action has not asked to skip. */
+  /** A success or a permanent redirect of the action's own, which it has not asked to skip. */
   private isGood(): boolean {
+    if (this.action.hasPassedOn) return false;
     const status = statusOf(this.exchange.response);
     return (status < 300 || status === 301 || status === 308) && !this.hasFailed && !this.run.isSkipped;
   }

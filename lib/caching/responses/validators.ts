@@ -1,6 +1,5 @@
 import type { MvcRequest } from '../../core/mvc-request.js';
-import { removeHeaders, setStatus } from '../../platform/response-state.js';
-import { headerOf, statusOf } from '../../platform/response.service.js';
+import { headerOf, removeHeaders, setStatus, statusOf } from '../../platform/http/response.js';
 import { digestOf } from '../../stores/digest.js';
 import { listIn } from './stored-response.js';
 

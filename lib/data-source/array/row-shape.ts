@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import type { ScalarType } from '../../binding/types/scalar-type.js';
+import type { ScalarType } from '../../models/types/scalar-type.js';
 import { isExcluded } from '../fields/exclusion.js';
 import { BOOLEAN, DATE, matchName, NUMBER, TEXT } from '../fields/field.js';
 

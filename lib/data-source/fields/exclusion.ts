@@ -1,4 +1,4 @@
-import { transformerStorage } from '../../binding/plan/transformer-storage.js';
+import { transformerStorage } from '../../models/transformer-storage.js';
 
 /** Whether class-transformer may keep a property out of a response. A filter on it would give it away. */
 export function isExcluded(type: unknown, property: string): boolean {

@@ -1,6 +1,6 @@
 import type { Type } from '@nestjs/common';
-import { unwrapType } from '../../binding/types/binding-type.js';
-import { scalarTypeOf } from '../../binding/types/scalar-types.js';
+import { unwrapType } from '../../models/types/binding-type.js';
+import { scalarTypeOf } from '../../models/types/scalar-types.js';
 import { MvcConfigurationError } from '../../core/configuration.error.js';
 import { isPlainObject } from '../../core/plain-object.js';
 import { type Field, fieldOf, matchName } from './field.js';

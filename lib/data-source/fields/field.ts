@@ -1,6 +1,6 @@
-import type { BindingType } from '../../binding/types/binding-type.js';
-import type { ScalarType } from '../../binding/types/scalar-type.js';
-import { scalarTypeOf } from '../../binding/types/scalar-types.js';
+import type { BindingType } from '../../models/types/binding-type.js';
+import type { ScalarType } from '../../models/types/scalar-type.js';
+import { scalarTypeOf } from '../../models/types/scalar-types.js';
 
 /** How values compare. A field is `unknown` where nothing tells, as in an array that holds only nulls. */
 export type FieldKind = 'text' | 'number' | 'boolean' | 'date' | 'unknown';

@@ -1,12 +1,12 @@
 import type { Type } from '@nestjs/common';
 import { lineageOf } from '../../core/lineage.js';
-import { BIND_PROPERTY, type BindPropertyOptions } from '../../binding/bind-property.decorator.js';
-import { annotationsOf } from '../../binding/plan/annotations.js';
-import { transformerStorage } from '../../binding/plan/transformer-storage.js';
-import { inferType, isVague } from '../../binding/plan/type-inference.js';
-import { type BindingType, unwrapType } from '../../binding/types/binding-type.js';
-import { scalarTypeOf } from '../../binding/types/scalar-types.js';
-import { type Rule, rulesOf } from '../../binding/validation/validation-metadata.js';
+import { BIND_PROPERTY, type BindPropertyOptions } from '../../models/bind-property.decorator.js';
+import { annotationsOf } from '../../models/annotations.js';
+import { transformerStorage } from '../../models/transformer-storage.js';
+import { inferType, isVague } from '../../models/type-inference.js';
+import { type BindingType, unwrapType } from '../../models/types/binding-type.js';
+import { scalarTypeOf } from '../../models/types/scalar-types.js';
+import { type Rule, rulesOf } from '../../models/validation-metadata.js';
 import { isExcluded } from './exclusion.js';
 import { type Field, fieldOf } from './field.js';
 

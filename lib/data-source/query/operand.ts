@@ -1,6 +1,6 @@
 import { types } from 'node:util';
 import { describe } from '../../binding/read/scalar.reader.js';
-import { Refusal, type ScalarType } from '../../binding/types/scalar-type.js';
+import { Refusal, type ScalarType } from '../../models/types/scalar-type.js';
 import { type Field, NUMBER, TEXT } from '../fields/field.js';
 import type { FilterValue } from '../request/descriptors.js';
 import { exactNumber, numberTextOf } from './numbers.js';

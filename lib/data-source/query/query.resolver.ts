@@ -1,6 +1,6 @@
-import { ModelState } from '../../binding/model-state.js';
+import { ModelState } from '../../binding/contracts/model-state.js';
 import { FieldPath } from '../../binding/read/field-path.js';
-import { Refusal } from '../../binding/types/scalar-type.js';
+import { Refusal } from '../../models/types/scalar-type.js';
 import { quote } from '../../core/invalid-input.js';
 import type { FieldList } from '../fields/field-list.js';
 import type { Field } from '../fields/field.js';

@@ -1,6 +1,6 @@
 import type { FieldPath } from '../../binding/read/field-path.js';
-import { dateType } from '../../binding/types/date.type.js';
-import { Refusal } from '../../binding/types/scalar-type.js';
+import { dateType } from '../../models/types/date.type.js';
+import { Refusal } from '../../models/types/scalar-type.js';
 import { quote } from '../../core/invalid-input.js';
 import { exactNumber, numberTextOf } from '../query/numbers.js';
 import type { FilterDescriptor, FilterNode, FilterOperator, FilterValue } from './descriptors.js';

@@ -1,5 +1,5 @@
 import { listLengthOf } from '../../binding/input/input.js';
-import { enumOf } from '../../binding/types/binding-type.js';
+import { enumOf } from '../../models/types/binding-type.js';
 import { quote } from '../../core/invalid-input.js';
 import { BOOLEAN, scalarOf, TEXT } from '../fields/field.js';
 import type { CompositeFilterDescriptor, FilterDescriptor, FilterNode, FilterValue } from './descriptors.js';

@@ -1,5 +1,5 @@
-import { enumOf } from '../../binding/types/binding-type.js';
-import type { ScalarType } from '../../binding/types/scalar-type.js';
+import { enumOf } from '../../models/types/binding-type.js';
+import type { ScalarType } from '../../models/types/scalar-type.js';
 import { quote } from '../../core/invalid-input.js';
 import { scalarOf, TEXT } from '../fields/field.js';
 import {

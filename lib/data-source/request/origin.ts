@@ -1,4 +1,4 @@
-import type { ModelState } from '../../binding/model-state.js';
+import type { ModelState } from '../../binding/contracts/model-state.js';
 import { FieldPath } from '../../binding/read/field-path.js';
 import { invalidInput } from '../../core/invalid-input.js';
 

@@ -1,7 +1,7 @@
 import { type Input, listLengthOf, memberNamed } from '../../binding/input/input.js';
 import type { FieldPath } from '../../binding/read/field-path.js';
 import { describe } from '../../binding/read/scalar.reader.js';
-import { Refusal, type ScalarType } from '../../binding/types/scalar-type.js';
+import { Refusal, type ScalarType } from '../../models/types/scalar-type.js';
 import type { Limits } from '../../core/limits.js';
 import type { Place, Problems } from './origin.js';
 

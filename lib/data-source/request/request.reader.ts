@@ -1,7 +1,7 @@
 import { type Input, memberNamed } from '../../binding/input/input.js';
 import { descend, membersOfKey } from '../../binding/input/key-segments.js';
 import { FieldPath } from '../../binding/read/field-path.js';
-import { intType } from '../../binding/types/number.types.js';
+import { intType } from '../../models/types/number.types.js';
 import { BOOLEAN } from '../fields/field.js';
 import type { DataSourceRequestInit } from './data-source-request.js';
 import { readFilter } from './filter.reader.js';

@@ -1,4 +1,4 @@
-import type { ModelState } from '../../binding/model-state.js';
+import type { ModelState } from '../../binding/contracts/model-state.js';
 import { MvcConfigurationError } from '../../core/configuration.error.js';
 import type { AnyRequest } from '../request/data-source-request.js';
 

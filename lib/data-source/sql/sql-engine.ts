@@ -1,4 +1,4 @@
-import type { BindingType } from '../../binding/types/binding-type.js';
+import type { BindingType } from '../../models/types/binding-type.js';
 import type { Sql } from './sql.js';
 
 /** The SQL that an engine speaks. `mysql` covers MariaDB. */

@@ -1,5 +1,5 @@
-import { unwrapType } from '../../binding/types/binding-type.js';
-import { scalarTypeOf } from '../../binding/types/scalar-types.js';
+import { unwrapType } from '../../models/types/binding-type.js';
+import { scalarTypeOf } from '../../models/types/scalar-types.js';
 import { type Field, fieldOf } from '../fields/field.js';
 import type { FieldSource } from '../query/query.resolver.js';
 import { misuse } from '../result/result.options.js';

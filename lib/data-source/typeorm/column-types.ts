@@ -1,5 +1,5 @@
 import type { EntityMetadata } from 'typeorm';
-import { type BindingType, enumOf, Uuid } from '../../binding/types/binding-type.js';
+import { type BindingType, enumOf, Uuid } from '../../models/types/binding-type.js';
 import type { SqlColumn, SqlDialectName } from '../sql/sql-engine.js';
 
 export type ColumnMetadata = EntityMetadata['columns'][number];

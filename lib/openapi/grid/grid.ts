@@ -1,5 +1,5 @@
-import type { PlannedArgument } from '../../binding/argument-plan.js';
-import type { BindingToolkit } from '../../binding/binding.toolkit.js';
+import type { PlannedArgument } from '../../binding/arguments/argument-plan.js';
+import type { BindingToolkit } from '../../binding/arguments/binding.toolkit.js';
 import type {
   BindDataSourceRequestOptions,
   DataSourceFormat,

@@ -1,10 +1,10 @@
-import type { PlannedArgument } from '../../binding/argument-plan.js';
-import type { BindDictionaryOptions } from '../../binding/binders/bind-dictionary.decorator.js';
-import type { BindListOptions } from '../../binding/binders/bind-list.decorator.js';
-import type { BindOptions } from '../../binding/binding.options.js';
-import type { BindingToolkit } from '../../binding/binding.toolkit.js';
+import type { PlannedArgument } from '../../binding/arguments/argument-plan.js';
+import type { BindDictionaryOptions } from '../../binding/decorators/bind-dictionary.decorator.js';
+import type { BindListOptions } from '../../binding/decorators/bind-list.decorator.js';
+import type { BindOptions } from '../../binding/contracts/binding.options.js';
+import type { BindingToolkit } from '../../binding/arguments/binding.toolkit.js';
 import { modelsIn, type TypePlan } from '../../binding/plan/type-plan.js';
-import { isBodySource, type SourceName } from '../../binding/sources/source-name.js';
+import { isBodySource, type SourceName } from '../../models/source-name.js';
 import type { Schema } from '../document.js';
 import { gridOf, gridParametersOf, isGrid } from '../grid/grid.js';
 import type { OperationSite } from '../operation.finder.js';

@@ -1,4 +1,4 @@
-import type { PlannedArgument } from '../../binding/argument-plan.js';
+import type { PlannedArgument } from '../../binding/arguments/argument-plan.js';
 import type { Schema } from '../document.js';
 
 export type Place = 'path' | 'query' | 'header' | 'cookie' | 'body';

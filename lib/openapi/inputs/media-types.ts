@@ -1,5 +1,5 @@
-import { acceptsBody } from '../../binding/argument-plan.js';
-import type { BindingToolkit } from '../../binding/binding.toolkit.js';
+import { acceptsBody } from '../../binding/arguments/argument-plan.js';
+import type { BindingToolkit } from '../../binding/arguments/binding.toolkit.js';
 import type { ActionPlan } from '../../core/action-plan.js';
 import { bodyKindOf } from '../../platform/body/media-type.js';
 import { declaredMediaTypes } from '../swagger-metadata.js';

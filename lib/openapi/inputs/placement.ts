@@ -1,4 +1,4 @@
-import { isBodySource, type SourceName } from '../../binding/sources/source-name.js';
+import { isBodySource, type SourceName } from '../../models/source-name.js';
 import type { OperationSite } from '../operation.finder.js';
 import type { Input, Place } from './input.js';
 

@@ -1,6 +1,6 @@
 import type { ActionPlan } from '../../core/action-plan.js';
 import type { AjaxOptions } from '../../core/negotiation.js';
-import { httpMethodOf } from '../../platform/action-metadata.js';
+import { httpMethodOf } from '../../platform/nest/action-metadata.js';
 import { selectorsOf } from '../../selectors/action-selector.js';
 import type { Input } from './input.js';
 
@@ -11,7 +11,7 @@ const RESERVED_HEADERS = /^(accept|content-type|authorization)$/i;
 export function selectorInputsOf(action: ActionPlan, bound: readonly Input[], options: object): Input[] {
   const hasBody =
     bound.some(({ place }) => place === 'body') || /^(POST|PUT|PATCH)$/.test(httpMethodOf(action));
-  return selectorsOf(action.controller, action.handler).flatMap((selector): Input[] => {
+  return selectorsOf(action).flatMap((selector): Input[] => {
     const { field } = selector;
     if (field) {
       const schema = { type: 'string', enum: field.value === undefined ? undefined : [field.value] };

@@ -1,6 +1,6 @@
-import type { PlannedArgument } from '../../binding/argument-plan.js';
-import type { BindOptions } from '../../binding/binding.options.js';
-import { unwrapType } from '../../binding/types/binding-type.js';
+import type { PlannedArgument } from '../../binding/arguments/argument-plan.js';
+import type { BindOptions } from '../../binding/contracts/binding.options.js';
+import { unwrapType } from '../../models/types/binding-type.js';
 import { XDocument } from '../../xml/x-document.js';
 import type { Schema } from '../document.js';
 

@@ -1,5 +1,5 @@
 import { ValidationTypes } from 'class-validator';
-import type { Rule } from '../../binding/validation/validation-metadata.js';
+import type { Rule } from '../../models/validation-metadata.js';
 import type { Schema } from '../document.js';
 import { enumSchema } from './scalar-schema.js';
 

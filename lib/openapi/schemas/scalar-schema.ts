@@ -1,4 +1,4 @@
-import type { ScalarName, ScalarType } from '../../binding/types/scalar-type.js';
+import type { ScalarName, ScalarType } from '../../models/types/scalar-type.js';
 import type { Schema } from '../document.js';
 
 const SCHEMAS: Record<Exclude<ScalarName, 'enum'>, Schema> = {

@@ -1,5 +1,9 @@
 import type { TypePlan } from '../../binding/plan/type-plan.js';
-import { inputJsonSchemaOf, NATIVE_TYPE, type StandardSchema } from '../../binding/schema/standard-schema.js';
+import {
+  inputJsonSchemaOf,
+  NATIVE_TYPE,
+  type StandardSchema,
+} from '../../binding/contracts/standard-schema.js';
 import { isPromiseLike } from '../../core/maybe-promise.js';
 import type { Schema } from '../document.js';
 import type { SchemaCatalog } from './schema.catalog.js';

@@ -1,7 +1,7 @@
 import type { Type } from '@nestjs/common';
 import type { TypePlanner } from '../../binding/plan/type.planner.js';
 import type { ChoicePlan, ModelPlan, PropertyPlan, TypePlan } from '../../binding/plan/type-plan.js';
-import { rulesOf } from '../../binding/validation/validation-metadata.js';
+import { rulesOf } from '../../models/validation-metadata.js';
 import type { Schema } from '../document.js';
 import { isHiddenProperty, schemaOptionsOf } from '../swagger-metadata.js';
 import { constrained, refuseAbsence } from './constraints.js';

@@ -1,6 +1,6 @@
 import type { Type } from '@nestjs/common';
 import type { PropertyPlan, TypePlan } from '../../binding/plan/type-plan.js';
-import { elementNameOf, mappingOf, rootMappingOf } from '../../binding/xml/xml-mapping.js';
+import { elementNameOf, mappingOf, rootMappingOf } from '../../models/xml-mapping.js';
 import type { Schema } from '../document.js';
 
 export function withRootHint(schema: Schema, type: Type): Schema {

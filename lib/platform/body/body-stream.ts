@@ -83,21 +83,13 @@ export function readBody(
   });
 }
 
-/** Copies what any reader takes from a stream, without starting the flow as a `data` listener would. */
-export function tapStream(source: Readable, maxBytes: number): () => Buffer {
-  const collector = new ByteCollector();
-  let size = 0;
-  const emit = source.emit.bind(source);
-  source.emit = (event: string | symbol, ...args: unknown[]): boolean => {
-    if (event === 'data') {
-      const chunk = typeof args[0] === 'string' ? Buffer.from(args[0]) : (args[0] as Buffer);
-      size += chunk.length;
-      if (size <= maxBytes) collector.add(chunk);
-    }
-    return emit(event, ...args);
+/** Waits until it is known whether a stream has any data, and takes none of it. */
+export function whenDataOrEnd(source: Readable, use: (hasData: boolean) => void): void {
+  const settle = (): void => {
+    source.off('readable', settle);
+    stopWatching();
+    use(source.readableLength > 0);
   };
-  return () => {
-    if (size > maxBytes) throw tooLarge(maxBytes);
-    return collector.bytes();
-  };
+  const stopWatching = finished(source, { writable: false }, settle);
+  source.on('readable', settle);
 }

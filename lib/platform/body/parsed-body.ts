@@ -1,37 +1,13 @@
-import { RequestSlot } from '../../core/request-slot.js';
+import { isPlainObject } from '../../core/plain-object.js';
 import { type FormEntry, textOf } from './form-entry.js';
 
+/** Makes `request.body` from a form's fields, as the platform's own parser would. */
 export type FormShaper = (fields: Record<string, string | string[]>) => object;
 
 /** What Nest's Fastify parser makes of a form. */
 export const flatForm: FormShaper = (fields) => fields;
 
-const formMaker = new RequestSlot<() => object>('form-maker');
-
-// Every request shares these accessors, because defining a new pair on each is slower.
-const LAZY_BODY: PropertyDescriptor & ThisType<object> = {
-  get(): unknown {
-    return settleBody(this, formMaker.get(this)?.());
-  },
-  set(value: unknown): void {
-    settleBody(this, value);
-  },
-  enumerable: true,
-  configurable: true,
-};
-
-/** Fills `request.body` for `@Body()`, Passport and CSRF middleware, paying for it only if one of them looks. */
-export function exposeForm(request: object, entries: () => readonly FormEntry[], shape: FormShaper): void {
-  formMaker.set(request, () => shape(groupByKey(entries())));
-  Object.defineProperty(request, 'body', LAZY_BODY);
-}
-
-function settleBody(request: object, value: unknown): unknown {
-  Object.defineProperty(request, 'body', { value, writable: true, enumerable: true, configurable: true });
-  return value;
-}
-
-function groupByKey(entries: readonly FormEntry[]): Record<string, string | string[]> {
+export function groupByKey(entries: readonly FormEntry[]): Record<string, string | string[]> {
   const fields = Object.create(null) as Record<string, string | string[]>;
   for (const [key, value] of entries) {
     const text = textOf(value);
@@ -41,4 +17,18 @@ function groupByKey(entries: readonly FormEntry[]): Record<string, string | stri
     else fields[key] = earlier === undefined ? text : [earlier, text];
   }
   return fields;
+}
+
+/** Writes a form out again from what a parser made of it. For a host that parsed it before we could see its bytes. */
+export function encodeParsedForm(fields: Record<string, unknown>): Buffer {
+  const pairs = new URLSearchParams();
+  const add = (key: string, value: unknown): void => {
+    if (Array.isArray(value))
+      value.forEach((item, index) => add(typeof item === 'object' ? `${key}[${index}]` : key, item));
+    else if (isPlainObject(value)) for (const name of Object.keys(value)) add(`${key}[${name}]`, value[name]);
+    else pairs.append(key, String(value ?? ''));
+  };
+  for (const key of Object.keys(fields)) add(key, fields[key]);
+  // The byte-order mark overrules whatever charset the form was sent in.
+  return Buffer.from(`\ufeff${pairs}`);
 }

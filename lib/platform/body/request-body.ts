@@ -1,18 +1,22 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import type { Readable } from 'node:stream';
+import { Readable } from 'node:stream';
 import { decodeText, splitByteOrderMark } from '../../core/charsets.js';
 import { MvcConfigurationError } from '../../core/configuration.error.js';
 import { invalidField } from '../../core/invalid-input.js';
 import type { Limits } from '../../core/limits.js';
 import { andThen, type MaybePromise } from '../../core/maybe-promise.js';
 import type { MvcRequest } from '../../core/mvc-request.js';
-import { readBody, tapStream, tooLarge } from './body-stream.js';
+import { isPlainObject } from '../../core/plain-object.js';
+import { hasBody, rawRequestOf } from '../http/request-facts.js';
+import { setBodyLazily } from '../patches/request-body.patch.js';
+import { readBody, tooLarge } from './body-stream.js';
 import type { FormEntry } from './form-entry.js';
 import { type HeaderValue, parseHeaderValue } from './header-value.js';
 import { checkJsonSize } from './json-size.js';
 import { type BodyKind, bodyKindOf, supportedCharset } from './media-type.js';
 import { parseMultipart } from './multipart.parser.js';
-import { exposeForm, type FormShaper } from './parsed-body.js';
+import { encodeParsedForm, type FormShaper, groupByKey } from './parsed-body.js';
+import { recordSentBytes, sentBytesOf } from './sent-bytes.js';
 import { parseForm } from './url-encoded.parser.js';
 
 /** A body, parsed as far as this floor can. Multipart counts as a form. */
@@ -29,6 +33,12 @@ export interface BodySettings {
   keepsRawBody: boolean;
 }
 
+interface BodySource {
+  readonly stream: Readable;
+  /** The `Content-Encoding` that the stream's bytes are still in. */
+  readonly encoding: string | undefined;
+}
+
 const NO_CONTENT: BodyContent = { kind: 'none' };
 const NO_BYTES = Buffer.alloc(0);
 
@@ -40,17 +50,18 @@ export class RequestBody {
   private readonly headers: IncomingHttpHeaders;
   private loading?: MaybePromise<Buffer>;
   private parsed?: BodyContent;
-  private tapped?: () => Buffer;
+  private readonly source: BodySource;
 
+  /** `source` is for a body that is known to be there, and may come through another stream than Node's request. */
   constructor(
     private readonly request: MvcRequest & { rawBody?: unknown },
-    private readonly stream: Readable,
     private readonly settings: BodySettings,
-    private readonly contentEncoding: string | undefined,
+    source?: BodySource,
   ) {
     this.headers = request.headers;
+    this.source = source ?? { stream: rawRequestOf(request), encoding: this.headers['content-encoding'] };
     this.contentType = parseHeaderValue(this.headers['content-type']);
-    this.kind = hasBody(request) ? bodyKindOf(this.contentType.value) : 'none';
+    this.kind = source || hasBody(request) ? bodyKindOf(this.contentType.value) : 'none';
   }
 
   /** The bytes, decompressed. */
@@ -61,49 +72,82 @@ export class RequestBody {
   content(): MaybePromise<BodyContent> {
     if (this.parsed) return this.parsed;
     if (this.kind === 'none') return NO_CONTENT;
-    if (this.kind === 'json' && this.isReadByApp) return { kind: 'json', value: this.request.body };
+    if (this.kind === 'json' && this.isReadByApp && this.isParsedJson())
+      return { kind: 'json', value: this.request.body };
     return andThen(this.bytes(), (bytes) => this.parse(bytes));
   }
 
-  /** Call before anything reads `raw`, the Node request, to make `sentBytes` work. */
-  keepSentBytes(raw: Readable): void {
-    this.tapped ??= tapStream(raw, this.settings.limits.multipartBytes);
+  /**
+   * Reads what a guard expects a parser to have read: a form, or under `rawBody` the bytes that a webhook's
+   * signature covers. Undefined if there is nothing to wait for. A failure is left for binding to report.
+   */
+  readForGuards(): Promise<unknown> | undefined {
+    const { kind } = this;
+    const isExpected = kind === 'form' || (this.settings.keepsRawBody && (kind === 'xml' || kind === 'json'));
+    if (!isExpected || this.loading || this.isReadByApp) return undefined;
+    return Promise.resolve(this.bytes()).catch(() => undefined);
+  }
+
+  /** Call before anything reads the request, to make `sentBytes` work. */
+  keepSentBytes(): void {
+    if (this.kind !== 'none') recordSentBytes(this.request, this.settings.limits);
   }
 
   /** The bytes exactly as they were sent. The action must have set `keepsSentBytes`. */
   async sentBytes(): Promise<Buffer> {
     if (this.kind === 'none') return NO_BYTES;
-    if (!this.tapped) throw new Error('The sent bytes of this request were not kept');
     if (!this.isReadByApp) await this.bytes();
-    return this.tapped();
+    const sent =
+      sentBytesOf(this.request) ?? (this.headers['content-encoding'] ? undefined : this.keptBuffer());
+    if (!sent) throw this.alreadyReadError();
+    return sent;
   }
 
   private get isReadByApp(): boolean {
-    return !this.loading && (this.stream.readableEnded || this.stream.readableDidRead);
+    const { stream } = this.source;
+    return !this.loading && (stream.readableEnded || stream.readableDidRead);
+  }
+
+  /** False where the app's parser has left the JSON as bytes or as text, as those for webhooks do. */
+  private isParsedJson(): boolean {
+    const { body } = this.request;
+    if (typeof body !== 'string') return body !== undefined && !Buffer.isBuffer(body);
+    // A JSON string that holds JSON takes more bytes to send than that JSON does.
+    const sentLength = this.headers['content-encoding'] ? NaN : Number(this.headers['content-length']);
+    return !/^\s*[[{]/.test(body) || sentLength >= Buffer.byteLength(JSON.stringify(body));
   }
 
   private async read(): Promise<Buffer> {
     const { limits, keepsRawBody, shapeForm } = this.settings;
     const maxBytes = this.kind === 'multipart' ? limits.multipartBytes : limits.bodyBytes;
     if (Number(this.headers['content-length']) > maxBytes) throw tooLarge(maxBytes);
-    if (this.isReadByApp) return this.bytesKeptByApp();
+    if (this.isReadByApp) return this.bytesReadByApp(maxBytes);
 
-    const bytes = await readBody(this.stream, this.contentEncoding, maxBytes);
+    const bytes = await readBody(this.source.stream, this.source.encoding, maxBytes);
     if (keepsRawBody) this.request.rawBody = bytes;
-    if (this.kind === 'form' || this.kind === 'multipart') {
-      exposeForm(this.request, () => this.entriesOrNone(bytes), shapeForm);
-    }
+    if (this.kind === 'form' || this.kind === 'multipart')
+      setBodyLazily(this.request, () => shapeForm(groupByKey(this.entriesOrNone(bytes))));
     return (this.loading = bytes);
   }
 
-  private bytesKeptByApp(): Buffer {
-    const kept = [this.request.rawBody, this.request.body].find((one) => Buffer.isBuffer(one));
+  private bytesReadByApp(maxBytes: number): MaybePromise<Buffer> {
+    const { body } = this.request;
+    const kept = this.keptBuffer();
     if (kept) return kept;
-    if (typeof this.request.body === 'string') {
-      // The app has decoded it, so a byte-order mark overrules whatever charset it was sent in.
-      return Buffer.from((this.kind === 'other' ? '' : '\ufeff') + this.request.body);
-    }
-    throw new MvcConfigurationError(
+    // The app has decoded it, so a byte-order mark overrules whatever charset it was sent in.
+    if (typeof body === 'string') return Buffer.from((this.kind === 'other' ? '' : '\ufeff') + body);
+    const sent = sentBytesOf(this.request);
+    if (sent) return readBody(Readable.from([sent]), this.headers['content-encoding'], maxBytes);
+    if (this.kind === 'form' && isPlainObject(body)) return encodeParsedForm(body);
+    throw this.alreadyReadError();
+  }
+
+  private keptBuffer(): Buffer | undefined {
+    return [this.request.rawBody, this.request.body].find((one) => Buffer.isBuffer(one));
+  }
+
+  private alreadyReadError(): Error {
+    return new MvcConfigurationError(
       `${this.request.method} ${this.request.originalUrl.split('?')[0]}`,
       `a middleware has already read this ${this.contentType.value} body. Take it off this route, ` +
         'or have it leave the bytes in request.rawBody.',
@@ -138,17 +182,6 @@ export class RequestBody {
         return { kind: this.kind === 'xml' ? 'xml' : 'other', bytes, charset };
     }
   }
-}
-
-/** Fastify never reads the body of a GET or HEAD, so neither platform binds one. */
-export function hasBody(request: Pick<MvcRequest, 'method' | 'headers'>): boolean {
-  const { method } = request;
-  if (method === 'GET' || method === 'HEAD') return false;
-  const { headers } = request;
-  const length = headers['content-length'];
-  // HTTP/2 may stream a body with neither a length nor a transfer coding.
-  const isStreamed = headers['transfer-encoding'] ?? (headers[':method'] && headers['content-type']);
-  return length === undefined ? isStreamed !== undefined : Number(length) > 0;
 }
 
 /** For JSON that the app's own parser passed over, such as `application/merge-patch+json`. */

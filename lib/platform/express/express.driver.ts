@@ -1,26 +1,38 @@
 import type { ActionPlan } from '../../core/action-plan.js';
-import type { MvcRequest } from '../../core/mvc-request.js';
+import type { Limits } from '../../core/limits.js';
 import { RequestSlot } from '../../core/request-slot.js';
-import { registrySlot } from '../action.registry.js';
-import { type BodySettings, hasBody, RequestBody } from '../body/request-body.js';
-import { bodySlot, type DriverHost, type PlatformDriver, rawRequestOf } from '../platform-driver.js';
-import { isActive, needsBody, needsSentBytes, type Route, type RouteHandler } from '../route.js';
-import { mayDecline } from '../routing/endpoint.js';
+import { parseHeaderValue } from '../body/header-value.js';
+import { type BodyKind, bodyKindOf } from '../body/media-type.js';
+import { type Page, type PlatformDriver, requestBodyOf } from '../body/platform-driver.js';
+import type { BodySettings } from '../body/request-body.js';
+import { recordSentBytes } from '../body/sent-bytes.js';
+import { hasBody } from '../http/request-facts.js';
+import {
+  isActive,
+  needsBody,
+  needsSentBytes,
+  type Route,
+  type RouteHandler,
+  standIn,
+} from '../http/route.js';
+import {
+  type ExpressApp,
+  type ExpressRequest,
+  mountFirst,
+  newestRouteMatcher,
+} from '../patches/express-router.patch.js';
 import { nestedForm } from './express.form.js';
-import { HAS_UNSHARED_SHAPES, shareShape } from './express.shapes.js';
 
-type ExpressRequest = MvcRequest & { readonly path: string };
-
-interface Layer {
-  match(path: string): boolean;
+interface ExpressResponse {
+  render(name: string, locals: object, done: (error: unknown, html: string) => void): void;
 }
 
-export interface ExpressApp {
-  readonly router: { readonly stack: readonly Layer[] };
-  use(middleware: (request: ExpressRequest, response: object, next: () => void) => void): unknown;
+interface KnownRoute {
+  readonly route: Route;
+  readonly matches: (path: string) => boolean;
+  mayDecline?: boolean;
 }
 
-const FORM_TYPE = /^\s*application\/x-www-form-urlencoded/i;
 const unreadableForm = new RequestSlot<{ error: unknown; contentType: string | undefined }>(
   'unreadable-form',
 );
@@ -32,62 +44,71 @@ const unreadableForm = new RequestSlot<{ error: unknown; contentType: string | u
 export class ExpressDriver implements PlatformDriver {
   readonly bodySettings: BodySettings;
 
-  private readonly routes: { route: Route; layer: Layer; mayDecline?: boolean }[] = [];
+  private readonly routes: KnownRoute[] = [];
   private someNeedBody = false;
   private someNeedSentBytes = false;
 
+  /** `mayDecline` says whether a route may pass a request on; given a later action, one that is meant for that. */
   constructor(
     private readonly app: ExpressApp,
-    private readonly host: DriverHost,
+    limits: Limits,
+    private readonly mayDecline: (route: Route, later?: ActionPlan) => boolean,
   ) {
-    this.bodySettings = { limits: host.limits, shapeForm: nestedForm, keepsRawBody: false };
-    const mvcBodyReader = (request: ExpressRequest, response: object, next: () => void): void => {
-      if (HAS_UNSHARED_SHAPES) {
-        shareShape(request);
-        shareShape(response);
-      }
-      return this.someNeedBody && hasBody(request) ? this.readEarly(request, next) : next();
+    this.bodySettings = { limits, shapeForm: nestedForm, keepsRawBody: false };
+    // Named, because tracers show the names of middleware.
+    const mvcBodyRecorder = (request: ExpressRequest, _response: object, next: () => void): void => {
+      if (this.someNeedBody && hasBody(request)) this.record(request);
+      next();
     };
+    const mvcBodyReader = (request: ExpressRequest, _response: object, next: () => void): void =>
+      this.someNeedBody && hasBody(request) ? this.readEarly(request, next) : next();
+    // An Express app that is given to Nest may have parsers already. They keep their turn, and we keep the bytes.
+    mountFirst(app, mvcBodyRecorder);
     app.use(mvcBodyReader);
   }
 
+  get isCaseSensitive(): boolean {
+    return this.app.router.caseSensitive === true;
+  }
+
   addRoute(route: Route, register: (handler: RouteHandler) => void): void {
-    register(isActive(route) ? this.entryOf(route.handler) : route.handler);
-    const layer = this.app.router.stack.at(-1);
-    if (layer && route.actions.length > 0) this.routes.push({ route, layer });
+    register(isActive(route) ? reportingUnreadableForm(route.handler) : route.handler);
+    this.routes.push({ route, matches: newestRouteMatcher(this.app) });
     this.someNeedBody ||= needsBody(route);
     this.someNeedSentBytes ||= needsSentBytes(route);
   }
 
-  private entryOf(handler: RouteHandler): RouteHandler {
-    const entry: RouteHandler = (request, response, next) => {
-      registrySlot.set(request, this.host.registry);
-      const failure = unreadableForm.get(request);
-      if (!failure) return handler(request, response, next);
-      request.headers['content-type'] = failure.contentType;
-      throw failure.error;
-    };
-    // Express reads no metadata off a handler, but tracing tools show its name.
-    return Object.defineProperty(entry, 'name', { value: handler.name });
+  /** Express engines that have layouts take the choice from a `layout` local. */
+  render(response: object, { name, locals, layout }: Page): Promise<string> {
+    return new Promise((resolve, reject) =>
+      (response as ExpressResponse).render(
+        name,
+        layout === undefined ? locals : { ...locals, layout },
+        (error, html) => (error ? reject(error) : resolve(html)),
+      ),
+    );
+  }
+
+  /**
+   * Middleware may yet change the method or the path, so this cannot go by the route. It records the formats that a
+   * parser is likely to take before the request gets there. Uploads are too large for that.
+   */
+  private record(request: ExpressRequest): void {
+    const kind = kindOf(request);
+    const isWanted =
+      kind === 'form' ||
+      kind === 'xml' ||
+      (this.someNeedSentBytes && (kind === 'json' || this.routesFor(request).some(needsSentBytes)));
+    if (isWanted) recordSentBytes(request, this.bodySettings.limits);
   }
 
   private readEarly(request: ExpressRequest, next: () => void): void {
-    const contentType = request.headers['content-type'];
-    const isForm = FORM_TYPE.test(contentType ?? '');
-    const routes = isForm || this.someNeedSentBytes ? this.routesFor(request) : [];
-    if (!routes.some(needsBody)) return next();
-
-    const raw = rawRequestOf(request);
-    const body = new RequestBody(request, raw, this.bodySettings, request.headers['content-encoding']);
-    bodySlot.set(request, body);
-    if (routes.some(needsSentBytes)) body.keepSentBytes(raw);
-    if (!isForm) return next();
-
-    Promise.resolve(body.bytes()).then(
+    if (kindOf(request) !== 'form' || !this.routesFor(request).some(needsBody)) return next();
+    Promise.resolve(requestBodyOf(request, this.bodySettings).bytes()).then(
       () => next(),
       (error: unknown) => {
         // The route reports it, so that the answer gets the app's CORS headers. Until then no parser may try.
-        unreadableForm.set(request, { error, contentType });
+        unreadableForm.set(request, { error, contentType: request.headers['content-type'] });
         delete request.headers['content-type'];
         next();
       },
@@ -99,8 +120,8 @@ export class ExpressDriver implements PlatformDriver {
     const verb = method.toLowerCase();
     const found: Route[] = [];
     for (const known of this.routes) {
-      const { route, layer } = known;
-      if ((route.verb !== verb && route.verb !== 'all') || !matches(layer, path)) continue;
+      const { route } = known;
+      if ((route.verb !== verb && route.verb !== 'all') || !known.matches(path)) continue;
       const isReached = route.actions.some((later) =>
         found.every((earlier) => this.mayDecline(earlier, later)),
       );
@@ -109,17 +130,17 @@ export class ExpressDriver implements PlatformDriver {
     }
     return found;
   }
-
-  private mayDecline(route: Route, later?: ActionPlan): boolean {
-    return route.actions.some((action) => mayDecline(action, this.host.config, later));
-  }
 }
 
-function matches(layer: Layer, path: string): boolean {
-  try {
-    return layer.match(path);
-  } catch {
-    // A parameter that does not decode: Express answers that itself.
-    return false;
-  }
+function kindOf({ headers }: ExpressRequest): BodyKind {
+  return bodyKindOf(parseHeaderValue(headers['content-type']).value);
+}
+
+function reportingUnreadableForm(handler: RouteHandler): RouteHandler {
+  return standIn(handler, (request, response, next) => {
+    const failure = unreadableForm.get(request);
+    if (!failure) return handler(request, response, next);
+    request.headers['content-type'] = failure.contentType;
+    throw failure.error;
+  });
 }

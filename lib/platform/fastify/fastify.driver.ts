@@ -1,21 +1,35 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { PassThrough, type Readable } from 'node:stream';
+import type { Limits } from '../../core/limits.js';
 import type { MvcRequest } from '../../core/mvc-request.js';
-import { registrySlot } from '../action.registry.js';
-import { decompressorFor, notDecompressible } from '../body/body-stream.js';
+import { RequestSlot } from '../../core/request-slot.js';
+import { decompressorFor, notDecompressible, whenDataOrEnd } from '../body/body-stream.js';
 import { flatForm } from '../body/parsed-body.js';
-import { type BodySettings, hasBody, RequestBody } from '../body/request-body.js';
-import { bodySlot, type DriverHost, type PlatformDriver, rawRequestOf } from '../platform-driver.js';
-import { isActive, needsBody, needsSentBytes, type Route, type RouteHandler, standIn } from '../route.js';
+import { bodySlot, type Page, type PlatformDriver } from '../body/platform-driver.js';
+import { type BodySettings, RequestBody } from '../body/request-body.js';
+import { hasBody, mayHaveUnannouncedBody, rawRequestOf } from '../http/request-facts.js';
+import { needsBody, needsSentBytes, type Route, type RouteHandler } from '../http/route.js';
+import { type FastifyPluginHost, registerViewsWithoutLayoutToo } from '../patches/fastify-register.patch.js';
+import {
+  assignedHeadersOf,
+  assignHeaders,
+  checkFastifyRequests,
+  runHookFirst,
+} from '../patches/fastify-request.patch.js';
+import { renderOnFastify } from './fastify.views.js';
 
 type Done = (error?: unknown, payload?: Readable) => void;
 
 interface RouteOptions {
   preParsing?: unknown;
-  preValidation?: unknown;
 }
 
-export interface FastifyApp {
+interface RouterOptions {
+  readonly caseSensitive?: boolean;
+}
+
+export interface FastifyApp extends FastifyPluginHost {
+  readonly initialConfig: RouterOptions & { readonly routerOptions?: RouterOptions };
   addHook(name: 'onRoute', hook: (options: RouteOptions) => void): unknown;
   hasContentTypeParser(type: string): boolean;
 }
@@ -25,6 +39,9 @@ const NO_BODY_HEADERS: IncomingHttpHeaders = {
   'content-length': undefined,
   'transfer-encoding': undefined,
 };
+
+/** Set while the body is hidden: the headers that the app's hooks had assigned. */
+const assignedByApp = new RequestSlot<IncomingHttpHeaders | null>('assigned-headers');
 
 /**
  * Fastify's parsers are app-wide and it answers 415 where it has none. On this library's routes alone,
@@ -37,56 +54,56 @@ export class FastifyDriver implements PlatformDriver {
 
   constructor(
     private readonly app: FastifyApp,
-    private readonly host: DriverHost,
+    limits: Limits,
   ) {
-    this.bodySettings = { limits: host.limits, shapeForm: flatForm, keepsRawBody: false };
+    this.bodySettings = { limits, shapeForm: flatForm, keepsRawBody: false };
+    checkFastifyRequests(app);
+    registerViewsWithoutLayoutToo(app);
     app.addHook('onRoute', (options) => this.addHooks(options));
+  }
+
+  get isCaseSensitive(): boolean {
+    const { initialConfig } = this.app;
+    return initialConfig.caseSensitive !== false && initialConfig.routerOptions?.caseSensitive !== false;
   }
 
   addRoute(route: Route, register: (handler: RouteHandler) => void): void {
     this.registering = route;
     try {
-      register(isActive(route) ? this.entryOf(route.handler) : route.handler);
+      register(route.handler);
     } finally {
       this.registering = undefined;
     }
   }
 
-  private entryOf(handler: RouteHandler): RouteHandler {
-    return standIn(handler, (request, reply) => {
-      registrySlot.set(request, this.host.registry);
-      return handler(request, reply);
-    });
+  render(response: object, page: Page): Promise<string> {
+    return renderOnFastify(this.app, response, page);
   }
 
   private addHooks(options: RouteOptions): void {
     const route = this.registering;
     if (!route || !needsBody(route) || route.verb === 'get' || route.verb === 'head') return;
-    const takeBody = (request: MvcRequest, _reply: object, payload: Readable, done: Done): void =>
-      hasBody(request) ? this.takeBody(route, request, payload, done) : hideEmptyBody(request, done);
-    const showBody = (request: MvcRequest, _reply: object, done: Done): void => {
-      if (request.headers !== rawRequestOf(request).headers) overrideHeaders(request, null);
-      done();
+    const takeBody = (request: MvcRequest, _reply: object, payload: Readable, done: Done): void => {
+      if (hasBody(request)) return this.takeBody(route, request, payload, done);
+      if (!mayHaveUnannouncedBody(request)) return hideEmptyBody(request, done);
+      whenDataOrEnd(payload, (hasData) => (hasData ? this.takeBody(route, request, payload, done) : done()));
     };
     options.preParsing = [options.preParsing ?? [], takeBody].flat();
-    options.preValidation = [showBody, options.preValidation ?? []].flat();
   }
 
   private takeBody(route: Route, request: MvcRequest, payload: Readable, done: Done): void {
-    const raw = rawRequestOf(request);
     // Another stream means that a plugin, such as @fastify/compress, has already decompressed it.
-    const encoding = payload === raw ? request.headers['content-encoding'] : undefined;
-    const body = bodySlot.set(request, new RequestBody(request, payload, this.bodySettings, encoding));
-    if (needsSentBytes(route)) body.keepSentBytes(raw);
+    const encoding = payload === rawRequestOf(request) ? request.headers['content-encoding'] : undefined;
+    const body = bodySlot.set(
+      request,
+      new RequestBody(request, this.bodySettings, { stream: payload, encoding }),
+    );
+    if (needsSentBytes(route)) body.keepSentBytes();
 
     if (this.isForAppParser(body)) return decompressForFastify(payload, encoding, done);
-    const proceed = (): void => {
-      overrideHeaders(request, NO_BODY_HEADERS);
-      done();
-    };
     // Login guards and CSRF hooks expect a form to be there already. Other bodies wait until they are bound.
-    if (body.kind === 'form') Promise.resolve(body.bytes()).then(proceed, done);
-    else proceed();
+    if (body.kind === 'form') Promise.resolve(body.bytes()).then(() => hideBody(request, done), done);
+    else hideBody(request, done);
   }
 
   private isForAppParser({ kind, contentType: { value } }: RequestBody): boolean {
@@ -98,13 +115,21 @@ export class FastifyDriver implements PlatformDriver {
 }
 
 function hideEmptyBody(request: MvcRequest, done: Done): void {
-  if (request.headers['content-type'] !== undefined) overrideHeaders(request, NO_BODY_HEADERS);
+  if (request.headers['content-type'] === undefined) done();
+  else hideBody(request, done);
+}
+
+function hideBody(request: MvcRequest, done: Done): void {
+  assignHeaders(request, { ...assignedByApp.set(request, assignedHeadersOf(request)), ...NO_BODY_HEADERS });
+  // Ahead of the app's hooks, which must see the true headers and may change them.
+  runHookFirst(request, 'preValidation', showBody);
   done();
 }
 
-/** Fastify lays what is assigned here over Node's headers, which stay as they are. */
-function overrideHeaders(request: MvcRequest, headers: IncomingHttpHeaders | null): void {
-  (request as { headers: unknown }).headers = headers;
+function showBody(request: MvcRequest, _reply: object, done: Done): void {
+  const assigned = assignedByApp.get(request);
+  if (assigned !== undefined) assignHeaders(request, assigned);
+  done();
 }
 
 /** Express's JSON parser decompresses and Fastify's does not. Its own limit then applies to the result. */

@@ -1,7 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { MvcConfigurationError } from '../../core/configuration.error.js';
-import type { Route } from '../route.js';
-import type { Endpoint } from '../routing/endpoint.js';
+import type { Endpoint, Route } from '../http/route.js';
 
 const CONSTRAINTS = '__fastify_route_constraints__';
 const ROUTE_WIDE = { '@RouteConfig': '__fastify_route_config__', '@RouteSchema': '__fastify_route_schema__' };

@@ -1,4 +1,4 @@
-import { SetMetadata } from '@nestjs/common';
+import { ActionMarks } from '../../core/action-marks.js';
 
 /** Options of `@AcceptAjax`. */
 export interface AcceptAjaxOptions {
@@ -8,12 +8,12 @@ export interface AcceptAjaxOptions {
   partial?: string | boolean;
 }
 
-export const ACCEPT_AJAX = Symbol.for('nestjs-mvc-kit:accept-ajax');
+export const acceptAjaxMarks = new ActionMarks<AcceptAjaxOptions | boolean>('accept-ajax');
 
 /**
  * Answers an ajax request with the model of a `view()` or `@Render` page, as JSON. Whoever may see the page can
  * then read its whole model. `false` opts out of the class's or the app's setting.
  */
 export function AcceptAjax(options: AcceptAjaxOptions | boolean = true): ClassDecorator & MethodDecorator {
-  return SetMetadata(ACCEPT_AJAX, options);
+  return acceptAjaxMarks.decorator(options);
 }

@@ -1,4 +1,4 @@
-import { SetMetadata } from '@nestjs/common';
+import { ActionMarks } from '../../core/action-marks.js';
 import type { PerRequest } from '../../core/mvc-request.js';
 
 /** Options of `@AjaxOnly`. */
@@ -7,9 +7,9 @@ export interface AjaxOnlyOptions {
   redirectTo?: PerRequest<string>;
 }
 
-export const AJAX_ONLY = Symbol.for('nestjs-mvc-kit:ajax-only');
+export const ajaxOnlyMarks = new ActionMarks<AjaxOnlyOptions>('ajax-only');
 
 /** Answers 404, or redirects, unless the request is an ajax one. No security measure: anyone can send the header. */
 export function AjaxOnly(options: AjaxOnlyOptions = {}): ClassDecorator & MethodDecorator {
-  return SetMetadata(AJAX_ONLY, options);
+  return ajaxOnlyMarks.decorator(options);
 }

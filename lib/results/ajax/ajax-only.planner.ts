@@ -1,14 +1,13 @@
 import { type ArgumentsHost, Catch, type ExceptionFilter, Inject, Injectable } from '@nestjs/common';
-import { Reflector } from '@nestjs/core';
 import type { ActionPlan, ActionPlanner } from '../../core/action-plan.js';
 import { type MvcRequest, valueFor } from '../../core/mvc-request.js';
 import { MVC_OPTIONS } from '../../core/tokens.js';
-import { catchFirst } from '../../platform/exception-filters.js';
-import { noSuchRoute } from '../../platform/route.js';
+import { catchFirst } from '../../platform/nest/action-enhancers.js';
+import { noSuchRoute } from '../../platform/http/route.js';
 import { checkOptions, isName } from '../../core/check-options.js';
 import type { ResultsOptions } from '../results.options.js';
 import { sendRedirect } from '../send-redirect.js';
-import { AJAX_ONLY, type AjaxOnlyOptions } from './ajax-only.decorator.js';
+import { ajaxOnlyMarks } from './ajax-only.decorator.js';
 import { negotiateAjax } from './negotiate-ajax.js';
 
 /** A guard can stop Nest only by throwing. */
@@ -29,14 +28,10 @@ const redirectFilter = new RedirectFilter();
 /** Turns other requests away from an `@AjaxOnly` action, before anything is bound or loaded. */
 @Injectable()
 export class AjaxOnlyPlanner implements ActionPlanner {
-  constructor(
-    @Inject(MVC_OPTIONS) private readonly options: ResultsOptions,
-    private readonly reflector: Reflector,
-  ) {}
+  constructor(@Inject(MVC_OPTIONS) private readonly options: ResultsOptions) {}
 
   plan(action: ActionPlan): void {
-    const targets = [action.handler, action.controller];
-    const declared = this.reflector.getAllAndOverride<AjaxOnlyOptions | undefined>(AJAX_ONLY, targets);
+    const declared = ajaxOnlyMarks.nearest(action);
     if (declared === undefined) return;
     checkOptions(`${action.name} (@AjaxOnly)`, declared, {
       redirectTo: ['a URL or a function of the request', (to) => isName(to) || typeof to === 'function'],

@@ -1,5 +1,5 @@
-import { modelClassOf } from '../../binding/xml/output-fields.js';
-import { elementNameOf } from '../../binding/xml/xml-mapping.js';
+import { modelClassOf } from '../../serialization/xml/output-fields.js';
+import { elementNameOf } from '../../models/xml-mapping.js';
 import { XmlResult } from '../types/xml.result.js';
 
 /** A page's model as XML. Unlike `xml()`, it goes through the app's serializer, so it shows no more than the JSON. */

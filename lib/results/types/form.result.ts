@@ -1,4 +1,4 @@
-import type { ModelState } from '../../binding/model-state.js';
+import type { ModelState } from '../../binding/contracts/model-state.js';
 import { andThen, type MaybePromise } from '../../core/maybe-promise.js';
 import { ActionResult, isActionResult } from './action-result.js';
 

@@ -1,5 +1,5 @@
 import { Exclude } from 'class-transformer';
-import type { XmlWriteOptions } from '../../binding/xml/xml.serializer.js';
+import type { XmlWriteOptions } from '../../serialization/xml/xml.serializer.js';
 import { ActionResult, checkedStatus, type ResultOptions } from './action-result.js';
 
 /** Options of `xml`. */

@@ -1,9 +1,9 @@
-import { boundArgumentsOf } from '../../binding/binding.planner.js';
-import { ModelState } from '../../binding/model-state.js';
+import { boundArgumentsOf } from '../../binding/arguments/binding.planner.js';
+import { ModelState } from '../../binding/contracts/model-state.js';
 import type { MvcRequest } from '../../core/mvc-request.js';
-import { RequestSlot } from '../../core/request-slot.js';
+import { ActionSlot } from '../../core/action-context.js';
 
-const unboundState = new RequestSlot<ModelState>('unbound-model-state');
+const unboundState = new ActionSlot<ModelState>('unbound-model-state');
 
 /** The request's `ModelState`. An action that binds nothing has an empty one. */
 export function modelStateOf(request: MvcRequest): ModelState {

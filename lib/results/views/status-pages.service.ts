@@ -5,9 +5,9 @@ import { ApplicationConfig, HttpAdapterHost } from '@nestjs/core';
 import type { MvcRequest } from '../../core/mvc-request.js';
 import { acceptsPage } from '../../core/negotiation.js';
 import { MVC_OPTIONS } from '../../core/tokens.js';
-import { replyToUncaught } from '../../platform/exception-filters.js';
-import { HttpPlatform, whenAdapterIsKnown } from '../../platform/http.platform.js';
-import { addVary, requestOf, setHeader } from '../../platform/response.service.js';
+import { type ErrorReply, replyToUncaught } from '../../platform/nest/exception-filters.js';
+import { HttpPlatform } from '../../platform/nest/http.platform.js';
+import { addVary, requestOf, setHeader } from '../../platform/http/response.js';
 import { negotiateAjax } from '../ajax/negotiate-ajax.js';
 import type { MvcViewsOptions, ResultsOptions } from '../results.options.js';
 import { view } from '../types/view.result.js';
@@ -26,12 +26,12 @@ export class StatusPagesService {
     adapterHost: HttpAdapterHost,
   ) {
     const pages = options.views?.statusPages;
-    if (pages) whenAdapterIsKnown(adapterHost, () => this.install(pages, config));
+    if (pages) replyToUncaught(config, adapterHost, this.errorReplyFor(pages));
   }
 
-  private install(pages: NonNullable<MvcViewsOptions['statusPages']>, config: ApplicationConfig): void {
-    const { adapter } = this.platform;
-    replyToUncaught(config, adapter, (response, body, status) => {
+  private errorReplyFor(pages: NonNullable<MvcViewsOptions['statusPages']>): ErrorReply {
+    return (response, body, status) => {
+      const { adapter } = this.platform;
       const name = pages[status] ?? (status >= 400 ? pages.default : undefined);
       if (!name) return void adapter.reply(response, body, status);
       this.reply(name, response, body, status).catch((error: unknown) => {
@@ -39,7 +39,7 @@ export class StatusPagesService {
         this.logger.error(error);
         if (!adapter.isHeadersSent(response)) adapter.reply(response, undefined, status);
       });
-    });
+    };
   }
 
   private async reply(name: string, response: object, body: unknown, status: number): Promise<void> {

@@ -2,8 +2,8 @@ import { Inject, Injectable } from '@nestjs/common';
 import { MvcConfigurationError } from '../../core/configuration.error.js';
 import type { MvcRequest } from '../../core/mvc-request.js';
 import { MVC_OPTIONS } from '../../core/tokens.js';
-import { ProviderLocator, type ProviderSource } from '../../platform/provider.locator.js';
-import { ViewEngine } from '../../platform/view.engine.js';
+import { HttpPlatform } from '../../platform/nest/http.platform.js';
+import { ProviderLocator, type ProviderSource } from '../../platform/nest/provider.locator.js';
 import { checkViewsOptions, type ResultsOptions } from '../results.options.js';
 import type { ViewResult } from '../types/view.result.js';
 import { formStateOf, modelStateOf } from './form-state.js';
@@ -20,7 +20,7 @@ export class ViewService {
   constructor(
     @Inject(MVC_OPTIONS) private readonly options: ResultsOptions,
     private readonly locator: ProviderLocator,
-    private readonly engine: ViewEngine,
+    private readonly platform: HttpPlatform,
   ) {
     checkViewsOptions(options);
   }
@@ -41,7 +41,7 @@ export class ViewService {
       typeof model === 'object' && !Array.isArray(model) ? { ...model } : {};
     if (!keepsEngineOptions) for (const key of ENGINE_OPTIONS) if (Object.hasOwn(own, key)) delete own[key];
     const locals = { ...shared, model, modelState: formStateOf(modelStateOf(request)), ...own };
-    return this.engine.render(response, { name, locals, layout });
+    return this.platform.driver.render(response, { name, locals, layout });
   }
 
   /** First asked for while planning, as the app's providers do not exist yet when this one is made. */

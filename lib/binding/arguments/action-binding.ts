@@ -1,0 +1,155 @@
+import { UnsupportedMediaTypeException } from '@nestjs/common';
+import type { ActionPlan } from '../../core/action-plan.js';
+import { quote } from '../../core/invalid-input.js';
+import { andThen, isPromiseLike, type MaybePromise } from '../../core/maybe-promise.js';
+import type { MvcRequest } from '../../core/mvc-request.js';
+import { parametersOf } from '../../platform/nest/action-metadata.js';
+import type { BodyContent, RequestBody } from '../../platform/body/request-body.js';
+import type { HttpPlatform } from '../../platform/nest/http.platform.js';
+import type { ProviderSource } from '../../platform/nest/provider.locator.js';
+import { acceptsBody, type PlannedArgument } from './argument-plan.js';
+import { MODEL_STATE_DECORATOR } from '../decorators/bind-model-state.decorator.js';
+import { declarationIn } from './binding-decorator.js';
+import { BindingScope, noCounts } from './binding-scope.js';
+import type { BindingToolkit } from './binding.toolkit.js';
+import { type ArgumentEntry, BoundArguments, boundValuesSlot } from './bound-arguments.js';
+import type { ModelState } from '../contracts/model-state.js';
+import { INVALID } from '../read/read-context.js';
+import type { AmbientValue } from '../input/ambient-reads.js';
+import { RequestSources, type XmlBodyReader } from '../input/request-sources.js';
+import { isBodySource, type SourceName } from '../../models/source-name.js';
+import type { ValueProvider } from '../contracts/value-provider.js';
+import { xmlBodyReader } from '../input/xml/xml-body.reader.js';
+
+/** Binds the arguments of one action. Made at start-up, run for each request. */
+export class ActionBinding {
+  /** In the order of the handler's parameters. */
+  readonly arguments: readonly PlannedArgument[];
+  /** Those of the arguments that are loaded by a key. */
+  readonly resources: readonly PlannedArgument[];
+  readonly takesModelState: boolean;
+  readonly readsBody: boolean;
+
+  private readonly readXml: XmlBodyReader;
+  private readonly valueProviders: readonly (readonly [SourceName, ProviderSource<ValueProvider>])[];
+  private readonly nestEntries: readonly ArgumentEntry[];
+
+  constructor(
+    private readonly action: ActionPlan,
+    private readonly toolkit: BindingToolkit,
+    private readonly platform: HttpPlatform,
+    readXml: XmlBodyReader,
+  ) {
+    const parameters = parametersOf(action);
+    const isOnlyBodyReader = (): boolean => bodyReaders.length === 1;
+    this.arguments = parameters.flatMap(({ index, data, designType }) => {
+      const declaration = declarationIn(data);
+      if (!declaration) return [];
+      const place = `${action.name}, parameter ${index + 1} (${declaration.decorator})`;
+      const plan = declaration.plan({ action, place, designType, toolkit, isOnlyBodyReader });
+      return [{ index, declaration, designType, plan }];
+    });
+    const bodyReaders = this.arguments.filter(({ plan }) => plan.sources.some(isBodySource));
+    this.readsBody = bodyReaders.length > 0;
+    this.readXml = bodyReaders.some(({ plan }) => plan.isDocument) ? xmlBodyReader(toolkit, true) : readXml;
+    this.resources = this.arguments.filter(({ plan }) => plan.load);
+    this.takesModelState = this.arguments.some(
+      ({ declaration }) => declaration.decorator === MODEL_STATE_DECORATOR,
+    );
+    this.valueProviders = [...new Set(this.arguments.flatMap(({ plan }) => plan.sources))].flatMap((name) => {
+      const provider = toolkit.valueProvider(name);
+      return provider ? [[name, provider] as const] : [];
+    });
+    this.nestEntries = parameters
+      .filter(({ nestDecorator }) => nestDecorator)
+      .map(({ data, designType, nestDecorator }) => ({
+        name: typeof data === 'string' ? data : undefined,
+        type: designType,
+        value: undefined,
+        nestDecorator,
+      }));
+  }
+
+  bind(request: MvcRequest): MaybePromise<BoundArguments> {
+    const { options, limits } = this.toolkit;
+    const body = this.readsBody ? this.platform.bodyOf(request) : undefined;
+    const sources = new RequestSources(request, this.action.name, limits, this.readXml);
+    const scope = new BindingScope(request, sources, body, options, limits);
+    const loading = this.loadSources(scope);
+    return loading ? loading.then(() => this.bindFrom(0, scope, [])) : this.bindFrom(0, scope, []);
+  }
+
+  /** Makes these values, by parameter index, the request's arguments. */
+  finish(
+    request: MvcRequest,
+    values: unknown[],
+    modelState: ModelState,
+    ambientValues: () => AmbientValue[],
+  ): BoundArguments {
+    const entries = this.arguments.map(({ index, declaration, designType }): ArgumentEntry => {
+      const isRefused = values[index] === INVALID;
+      if (isRefused) values[index] = undefined;
+      return { name: declaration.name, type: designType, value: values[index], isRefused };
+    });
+    for (const entry of this.nestEntries) entries.push(entry);
+    boundValuesSlot.set(request, values);
+    return new BoundArguments(this.action.name, entries, modelState, ambientValues);
+  }
+
+  /** Binds in order, and waits only for an argument that needs it. */
+  private bindFrom(start: number, scope: BindingScope, values: unknown[]): MaybePromise<BoundArguments> {
+    for (let position = start; position < this.arguments.length; position++) {
+      const { index, plan } = this.arguments[position] as PlannedArgument;
+      scope.counts = noCounts();
+      const value = (values[index] = plan.bind(scope));
+      if (!isPromiseLike(value)) continue;
+      return andThen(value, (bound) => {
+        values[index] = bound;
+        return this.bindFrom(position + 1, scope, values);
+      });
+    }
+    const finish = (): BoundArguments =>
+      this.finish(scope.request, values, scope.modelState, () => scope.ambientValues());
+    return this.resources.length > 0 ? this.loadResources(scope, values).then(finish) : finish();
+  }
+
+  private async loadResources({ request, modelState }: BindingScope, values: unknown[]): Promise<void> {
+    for (const { index, plan } of this.resources) {
+      const key = values[index];
+      if (key === undefined || key === INVALID) continue;
+      // Loading for a request that is refused anyway would let a 404 tell what exists.
+      const isRefused = !modelState.isValid && !this.takesModelState;
+      values[index] = isRefused ? INVALID : await plan.load?.(key, request);
+    }
+  }
+
+  /** Undefined where there is nothing to wait for. */
+  private loadSources(scope: BindingScope): Promise<void> | undefined {
+    const content = scope.body && this.contentOf(scope.body);
+    if (isPromiseLike(content) || this.valueProviders.length > 0) return this.waitForSources(scope, content);
+    if (content) scope.sources.body = content;
+    return undefined;
+  }
+
+  private async waitForSources(
+    { request, sources }: BindingScope,
+    content: MaybePromise<BodyContent> | undefined,
+  ): Promise<void> {
+    if (content) sources.body = await content;
+    for (const [name, provider] of this.valueProviders)
+      sources.provide(name, await (await provider(request)).values(request));
+  }
+
+  private contentOf(body: RequestBody): MaybePromise<BodyContent> | undefined {
+    const { kind, contentType } = body;
+    if (kind !== 'none' && !this.arguments.some(({ plan }) => acceptsBody(plan, kind, contentType.value))) {
+      throw new UnsupportedMediaTypeException(
+        contentType.value
+          ? `This action cannot read a body of type ${quote(contentType.value)}`
+          : 'The body has no Content-Type',
+      );
+    }
+    // A body in a format of the app's own stays unread until a binder asks for it.
+    return kind === 'other' ? undefined : body.content();
+  }
+}

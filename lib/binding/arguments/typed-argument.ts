@@ -1,0 +1,143 @@
+import { MvcConfigurationError } from '../../core/configuration.error.js';
+import { andThen, type MaybePromise } from '../../core/maybe-promise.js';
+import { alwaysHasRouteParameter } from '../../platform/nest/action-metadata.js';
+import type { ParameterContext } from './argument-plan.js';
+import type { BindingScope } from './binding-scope.js';
+import type { BindOptions } from '../contracts/binding.options.js';
+import type { Planners } from './binding.toolkit.js';
+import { restrictTo } from '../plan/include.js';
+import { fitToDesignType, isVague } from '../../models/type-inference.js';
+import { ANY, type ModelPlan, type TypePlan } from '../plan/type-plan.js';
+import { FieldPath } from '../read/field-path.js';
+import { INVALID } from '../read/read-context.js';
+import { SchemaPlanner } from '../plan/schema.planner.js';
+import { validateBySchema } from '../validation/schema.validator.js';
+import { inputJsonSchemaOf } from '../contracts/standard-schema.js';
+import type { SourceName } from '../../models/source-name.js';
+import { type BindingType, unwrapType } from '../../models/types/binding-type.js';
+import { ModelValidator } from '../validation/model.validator.js';
+import { ArgumentReader } from './argument.reader.js';
+import { BindingRun } from './binding-run.js';
+
+/** The steps that every decorator which binds a type shares: find the type, plan it, read it, validate it. */
+export class TypedArgument {
+  readonly path: FieldPath;
+
+  private readonly planners: Planners;
+  private readonly schemaPlanner: SchemaPlanner | undefined;
+  private readonly refusesMarkup: boolean;
+
+  constructor(
+    private readonly context: ParameterContext,
+    private readonly name: string | undefined,
+    private readonly options: BindOptions,
+  ) {
+    if ('schema' in options && typeof options.schema?.['~standard']?.validate !== 'function') {
+      throw new MvcConfigurationError(
+        context.place,
+        'its schema is not a Standard Schema. Give one from Zod or the like.',
+      );
+    }
+    const described = options.schema && inputJsonSchemaOf(options.schema);
+    this.schemaPlanner = described && new SchemaPlanner(described);
+    this.path = FieldPath.named(name);
+    this.planners = context.toolkit.plannersFor(options.groups);
+    this.refusesMarkup = context.toolkit.options.requestValidation === true && options.allowMarkup !== true;
+  }
+
+  /** The `type` option, or the parameter's own type. Undefined where TypeScript recorded too little. */
+  get declaredType(): BindingType | undefined {
+    const { designType, place } = this.context;
+    if (!('type' in this.options)) return isVague(designType) ? undefined : (designType as BindingType);
+    const type = unwrapType(this.options.type) as BindingType | undefined;
+    if (type) return fitToDesignType(type, designType);
+    throw new MvcConfigurationError(place, 'its type is undefined, which usually means a circular import.');
+  }
+
+  /** `withBinders: false` passes over a binder that is registered for the type itself. */
+  plan(type: BindingType | undefined, withBinders = true): TypePlan {
+    const { place } = this.context;
+    const { include, schema } = this.options;
+    const whole =
+      schema && !('type' in this.options)
+        ? (this.schemaPlanner?.plan() ?? ANY)
+        : this.planType(type, withBinders);
+    return include ? restrictTo(whole, include, place) : whole;
+  }
+
+  private planType(type: BindingType | undefined, withBinders: boolean): TypePlan {
+    const { place } = this.context;
+    if (!type) {
+      throw new MvcConfigurationError(
+        place,
+        'TypeScript does not record an interface, a union or the items of a collection. ' +
+          'Declare it as a class, or name its type, as in { type: String } or { type: arrayOf(Int) }.',
+      );
+    }
+    const { types } = this.planners;
+    return withBinders ? types.plan(type, place) : types.planWithoutBinder(type, place);
+  }
+
+  readerOf(plan: TypePlan): ArgumentReader {
+    const { name, options, context } = this;
+    if (plan.kind === 'scalar' && !name) {
+      throw new MvcConfigurationError(
+        context.place,
+        "a simple value needs the name of its key, as in ('page').",
+      );
+    }
+    const ownsBody = (): boolean => !name || context.isOnlyBodyReader();
+    return new ArgumentReader(plan, {
+      name,
+      ownsBody,
+      required: options.required,
+      prefixRequired: options.prefixRequired,
+    });
+  }
+
+  /** Where the argument itself is looked up. */
+  sourcesFor(plan?: TypePlan): readonly SourceName[] {
+    const { toolkit, place, action } = this.context;
+    const sources = toolkit.sourcesOf(this.options.from, place);
+    if (sources.length === 1) return sources;
+    // The route wins, so such an argument has no reason to touch the body.
+    const isInRoute =
+      plan?.kind === 'scalar' && sources[0] === 'route' && alwaysHasRouteParameter(action, this.name ?? '');
+    return isInRoute ? toolkit.sourcesOf('route', place) : sources;
+  }
+
+  start(scope: BindingScope, sources: readonly SourceName[]): BindingRun {
+    return new BindingRun(scope, scope.sources.layers(sources), this.refusesMarkup);
+  }
+
+  validated(value: MaybePromise<unknown>, scope: BindingScope): MaybePromise<unknown> {
+    return andThen(value, (bound) => {
+      const { schema } = this.options;
+      if (schema && bound !== INVALID) {
+        const input = bound === null && !this.schemaPlanner?.isNullable ? undefined : bound;
+        return validateBySchema(schema, input, this.path, scope.modelState);
+      }
+      if (typeof bound !== 'object' || bound === null) return bound;
+      const validator = new ModelValidator(this.planners.validation, scope.modelState, scope.request);
+      return andThen(validator.run(bound, this.path), () => bound);
+    });
+  }
+
+  /** For a binder's result, which has not been through a reader's own check. */
+  requireValue(value: unknown, scope: BindingScope): unknown {
+    if (value !== undefined || !this.options.required) return value;
+    scope.modelState.addError(this.path.key, `${this.name ?? 'A value'} is required`);
+    return INVALID;
+  }
+}
+
+/** The argument's sources, and those that properties within it name for themselves. */
+export function allSources(
+  sources: readonly SourceName[],
+  models: Iterable<ModelPlan>,
+): readonly SourceName[] {
+  let all = sources;
+  for (const { properties } of models)
+    for (const { sources: own } of properties) if (own) all = [...new Set([...all, ...own])];
+  return all;
+}

@@ -1,0 +1,73 @@
+import type { Type } from '@nestjs/common';
+import { andThen, type MaybePromise } from '../../core/maybe-promise.js';
+import type { ProviderSource } from '../../platform/nest/provider.locator.js';
+import type { ArgumentPlan } from '../arguments/argument-plan.js';
+import { bindingDecorator, nameAndOptions } from '../arguments/binding-decorator.js';
+import type { BindingScope } from '../arguments/binding-scope.js';
+import type { BindOptions } from '../contracts/binding.options.js';
+import { modelsIn } from '../plan/type-plan.js';
+import { isBodySource } from '../../models/source-name.js';
+import type { ArgumentReader } from '../arguments/argument.reader.js';
+import type { ModelBinder } from '../contracts/model-binder.js';
+import { allSources, TypedArgument } from '../arguments/typed-argument.js';
+
+/** A binding decorator: it takes `(name?, options?)` or `(options)`. */
+export interface BindingDecorator<Options = BindOptions> {
+  (name?: string, options?: Options): ParameterDecorator;
+  (options: Options): ParameterDecorator;
+}
+
+/** Binds a parameter to what `binder.bind(context)` returns, and validates that. */
+export function BindWith(binder: Type<ModelBinder>, name?: string, options?: BindOptions): ParameterDecorator;
+export function BindWith(binder: Type<ModelBinder>, options: BindOptions): ParameterDecorator;
+export function BindWith(
+  binder: Type<ModelBinder>,
+  first?: string | BindOptions,
+  second?: BindOptions,
+): ParameterDecorator {
+  const [name, options] = nameAndOptions(first, second);
+  return bindingDecorator({
+    decorator: '@BindWith',
+    name,
+    options,
+    plan(context) {
+      const source = context.toolkit.providers.require(binder, context.place, context.action.controller);
+      return planWithBinder(new TypedArgument(context, name, options), source);
+    },
+  });
+}
+
+/** Makes a decorator of your own, such as `@BindMoney('price')`, from a binder. */
+export function createBinderDecorator(binder: Type<ModelBinder>): BindingDecorator {
+  return (first?: string | BindOptions, second?: BindOptions) =>
+    typeof first === 'object' ? BindWith(binder, first) : BindWith(binder, first, second);
+}
+
+export function planWithBinder(argument: TypedArgument, binder: ProviderSource<ModelBinder>): ArgumentPlan {
+  const type = argument.declaredType;
+  const sources = argument.sourcesFor();
+  const fallback = planFallback(argument);
+  const bind = (scope: BindingScope): MaybePromise<unknown> => {
+    const run = argument.start(scope, sources);
+    const bound = run.callBinder(binder, argument.path, type, (reader) => {
+      if (fallback instanceof Error) throw fallback;
+      return fallback.read(run.layers, reader);
+    });
+    return argument.validated(
+      andThen(bound, (value) => argument.requireValue(value, scope)),
+      scope,
+    );
+  };
+  const plan = fallback instanceof Error ? undefined : fallback.plan;
+  const all = plan ? allSources(sources, modelsIn(plan)) : sources;
+  return { sources: all, type: plan, accepts: () => all.some(isBodySource), bind };
+}
+
+/** Many binders make types that cannot bind by themselves, which is an error only if one calls `bindDefault`. */
+function planFallback(argument: TypedArgument): ArgumentReader | Error {
+  try {
+    return argument.readerOf(argument.plan(argument.declaredType, false));
+  } catch (error) {
+    return error as Error;
+  }
+}

@@ -1,0 +1,83 @@
+import { XDocument } from '../../xml/x-document.js';
+import { type ArgumentPlan, type ParameterContext, sourcesAccept } from '../arguments/argument-plan.js';
+import { bindingDecorator, nameAndOptions } from '../arguments/binding-decorator.js';
+import type { BindOptions } from '../contracts/binding.options.js';
+import { modelsIn } from '../plan/type-plan.js';
+import type { SourceName } from '../../models/source-name.js';
+import { planXDocument } from './bind-x-document.decorator.js';
+import { checkXmlMappings } from '../plan/mapping-check.js';
+import { refuseEmptyXmlBody } from '../input/xml/xml-body.reader.js';
+import { type BindingDecorator, planWithBinder } from './bind-with.decorator.js';
+import { allSources, TypedArgument } from '../arguments/typed-argument.js';
+
+/** Binds from the route, then the body, then the query. `binding.sources` or `from` changes that order. */
+export const FromRequest: BindingDecorator = fromDecorator('@FromRequest');
+
+/** Binds from the route's parameters. */
+export const FromRoute: BindingDecorator = fromDecorator('@FromRoute', 'route');
+
+/** Binds from the query string. */
+export const FromQuery: BindingDecorator = fromDecorator('@FromQuery', 'query');
+
+/** Binds from a URL-encoded or multipart form. Any other body gets a 415. */
+export const FromForm: BindingDecorator = fromDecorator('@FromForm', 'form');
+
+/** Binds from a JSON, XML, form or multipart body. */
+export const FromBody: BindingDecorator = fromDecorator('@FromBody', 'body');
+
+/** Binds from the request's headers. A list is split at commas. */
+export const FromHeader: BindingDecorator = fromDecorator('@FromHeader', 'header');
+
+/** Binds from the `Cookie` header. It needs no cookie parser, and verifies no signature. */
+export const FromCookie: BindingDecorator = fromDecorator('@FromCookie', 'cookie');
+
+function fromDecorator(decorator: string, source?: SourceName): BindingDecorator {
+  return (first?: string | BindOptions, second?: BindOptions) => {
+    const [name, given] = nameAndOptions(first, second);
+    const options = source ? { ...given, from: source } : given;
+    return bindingDecorator({
+      decorator,
+      name,
+      options,
+      plan: (context) => planFrom(context, name, options),
+    });
+  };
+}
+
+function planFrom(context: ParameterContext, name: string | undefined, options: BindOptions): ArgumentPlan {
+  const argument = new TypedArgument(context, name, options);
+  // `string | undefined` is recorded as Object, and text is all that these sources can hold under one name.
+  const isOneText =
+    name && context.designType === Object && ['route', 'header', 'cookie'].includes(String(options.from));
+  const type = argument.declaredType ?? (isOneText ? String : undefined);
+  if (type === XDocument) return planXDocument(context, name, options);
+  const plan = argument.plan(type);
+  if (plan.kind === 'custom') return planWithBinder(argument, plan.binder);
+  const models = modelsIn(plan);
+  checkXmlMappings(models, context.place);
+
+  const reader = argument.readerOf(plan);
+  const sources = argument.sourcesFor(plan);
+  const all = allSources(sources, models);
+  const mayUseBinder = plan.kind !== 'scalar' && sources.includes('body');
+  const binders = mayUseBinder ? context.toolkit.bindersByContentType(type) : undefined;
+  const byContentType =
+    binders &&
+    new Map(Array.from(binders, ([contentType, binder]) => [contentType, planWithBinder(argument, binder)]));
+  return {
+    sources: all,
+    type: plan,
+    required: options.required,
+    accepts: (kind, mediaType) => sourcesAccept(all, kind) || byContentType?.has(mediaType) === true,
+    bind(scope) {
+      const special = byContentType?.get(scope.body?.contentType.value ?? '');
+      if (special) return special.bind(scope);
+      if (options.from === 'body') refuseEmptyXmlBody(scope);
+      const run = argument.start(scope, sources);
+      return argument.validated(
+        run.read((values) => reader.read(run.layers, values)),
+        scope,
+      );
+    },
+  };
+}

@@ -1,0 +1,59 @@
+import type { MvcRequest } from '../../core/mvc-request.js';
+import { type FormEntry, textOf } from '../../platform/body/form-entry.js';
+import { splitKey } from './key-segments.js';
+import type { Field } from './text.input.js';
+import type { ProvidedValues } from '../contracts/value-provider.js';
+
+export function toFields(entries: readonly FormEntry[], name: string): Field[] {
+  const source = { name, isCultured: false, splitsLists: name === 'header' };
+  return entries.map(([key, value]) => ({ key, segments: splitKey(key), value, source }));
+}
+
+/** A form follows the culture, but for the fields that it lists under `__Invariant`, as number inputs need. */
+export function formFields(entries: readonly FormEntry[]): Field[] {
+  const cultured = { name: 'form', isCultured: true, splitsLists: false };
+  const invariant = { ...cultured, isCultured: false };
+  const listed = new Set(
+    entries.filter(([key]) => key === '__Invariant').map(([, value]) => textOf(value)?.toLowerCase()),
+  );
+  return entries.map(([key, value]) => ({
+    key,
+    segments: splitKey(key),
+    value,
+    source: listed.size > 0 && listed.has(key.toLowerCase()) ? invariant : cultured,
+  }));
+}
+
+export function entriesOf(values: ProvidedValues): FormEntry[] {
+  return Object.entries(values).flatMap(([key, value]) =>
+    [value ?? []].flat().map((one) => [key, String(one)] as const),
+  );
+}
+
+export function routeEntries({ params }: MvcRequest): FormEntry[] {
+  const entries: FormEntry[] = [];
+  for (const key of Object.keys(params)) {
+    const value = params[key];
+    // Express splits a wildcard at its slashes, and Fastify does not.
+    if (value !== undefined) entries.push([key, Array.isArray(value) ? value.join('/') : String(value)]);
+  }
+  return entries;
+}
+
+export function cookieEntries({ headers }: MvcRequest): FormEntry[] {
+  return (headers.cookie ?? '').split(';').flatMap((pair) => {
+    const equals = pair.indexOf('=');
+    if (equals < 0) return [];
+    const value = pair.slice(equals + 1).trim();
+    return [[pair.slice(0, equals).trim(), decodeCookie(value.replace(/^"(.*)"$/, '$1'))] as const];
+  });
+}
+
+/** Nothing obliges a cookie to be percent-encoded, so one that does not decode is taken as it stands. */
+function decodeCookie(value: string): string {
+  try {
+    return decodeURIComponent(value);
+  } catch {
+    return value;
+  }
+}

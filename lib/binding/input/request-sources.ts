@@ -1,0 +1,95 @@
+import type { Limits } from '../../core/limits.js';
+import type { MvcRequest } from '../../core/mvc-request.js';
+import { SmallMap } from '../../core/small-map.js';
+import type { BodyContent } from '../../platform/body/request-body.js';
+import { parseQuery } from '../../platform/body/url-encoded.parser.js';
+import type { Input } from './input.js';
+import { JsonInput } from './json.input.js';
+import type { Field } from './text.input.js';
+import { AmbientReads } from './ambient-reads.js';
+import { cookieEntries, entriesOf, formFields, routeEntries, toFields } from './field-sources.js';
+import { sessionOf } from './session.js';
+import type { SourceName } from '../../models/source-name.js';
+import type { ProvidedValues } from '../contracts/value-provider.js';
+
+/** Parses an XML body into the input that readers walk. */
+export type XmlBodyReader = (bytes: Buffer, charset: string | undefined) => Input;
+
+/** The parts of one request, each parsed when it is first wanted. */
+export class RequestSources {
+  body: BodyContent = { kind: 'none' };
+
+  /** What was read from outside the URL and the body. */
+  readonly ambient = new AmbientReads();
+
+  private readonly parts = new SmallMap<SourceName, Field[] | Input>();
+  private readonly layersByList = new SmallMap<readonly SourceName[], Input[]>();
+
+  constructor(
+    private readonly request: MvcRequest,
+    private readonly place: string,
+    private readonly limits: Limits,
+    private readonly readXml: XmlBodyReader,
+  ) {}
+
+  /** The inputs of every list of sources that has been used so far. */
+  get usedLayers(): Input[] {
+    return this.layersByList.values().flat();
+  }
+
+  provide(source: SourceName, values: ProvidedValues): void {
+    this.parts.set(source, toFields(entriesOf(values), source));
+  }
+
+  /** The sources that hold anything, best first. Neighbouring text sources are one input. */
+  layers(sources: readonly SourceName[]): Input[] {
+    const known = this.layersByList.get(sources);
+    if (known) return known;
+    const layers: Input[] = [];
+    let fields: Field[] = [];
+    for (const source of sources) {
+      const part = this.part(source);
+      if (Array.isArray(part)) {
+        fields = fields.length > 0 ? fields.concat(part) : part;
+      } else {
+        if (fields.length > 0) layers.push(this.ambient.watch(fields, sources));
+        layers.push(part);
+        fields = [];
+      }
+    }
+    // An empty one is kept where it is the only one, so that looking for an absent cookie is noted too.
+    if (fields.length > 0 || layers.length === 0) layers.push(this.ambient.watch(fields, sources));
+    this.layersByList.set(sources, layers);
+    return layers;
+  }
+
+  private part(source: SourceName): Field[] | Input {
+    const name = source === 'body' && this.body.kind === 'form' ? 'form' : source;
+    let part = this.parts.get(name);
+    if (!part) this.parts.set(name, (part = this.parse(name)));
+    return part;
+  }
+
+  private parse(source: SourceName): Field[] | Input {
+    const { request, body } = this;
+    switch (source) {
+      case 'route':
+        return toFields(routeEntries(request), source);
+      case 'query':
+        return toFields(parseQuery(request.url, this.limits), source);
+      case 'header':
+        return toFields(entriesOf(request.headers), source);
+      case 'cookie':
+        return toFields(cookieEntries(request), source);
+      case 'session':
+        return this.ambient.watchSession(sessionOf(request, this.place));
+      case 'form':
+        return body.kind === 'form' ? formFields(body.entries) : [];
+      case 'body':
+        if (body.kind === 'xml') return this.readXml(body.bytes, body.charset);
+        return body.kind === 'json' && body.value !== undefined ? new JsonInput(body.value) : [];
+      default:
+        return [];
+    }
+  }
+}

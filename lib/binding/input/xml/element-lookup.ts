@@ -1,0 +1,94 @@
+import type { XElement } from '../../../xml/x-element.js';
+import { type XAttribute, XMLNS_NAMESPACE, type XName, XSI_NAMESPACE } from '../../../xml/x-node.js';
+import { isWhitespace } from '../../../xml/xml-characters.js';
+
+const XS_TRUE = /^\s*(?:true|1)\s*$/i;
+
+/** A name to look for in any letter case, and in any namespace unless it gives one. */
+export interface WantedName {
+  readonly name: string;
+  readonly folded: string;
+  readonly namespace?: string | undefined;
+}
+
+export function wanted(name: string, namespace?: string): WantedName {
+  return { name, folded: name.toLowerCase(), namespace };
+}
+
+export function isNamed(candidate: XName, { name, folded, namespace }: WantedName): boolean {
+  const own = candidate.name;
+  const isSame = own === name || (own.length === name.length && own.toLowerCase() === folded);
+  return isSame && (namespace === undefined || namespace === candidate.namespace);
+}
+
+/** The children of that name. Those in the parent's namespace hide the rest, as `link` does `atom:link`. */
+export function childrenNamed(parent: XElement, name: WantedName): XElement[] {
+  // Most names occur once, and pushing to an empty array would reserve room for many.
+  let found: XElement[] | undefined;
+  for (const node of parent.nodes) {
+    if (node.kind !== 'element' || !isNamed(node, name)) continue;
+    if (found) found.push(node);
+    else found = [node];
+  }
+  return found ? prefer(found, 'namespace', parent.namespace) : [];
+}
+
+export function attributeNamed({ attributes }: XElement, name: WantedName): XAttribute | undefined {
+  if (attributes.length === 0) return undefined;
+  const found = attributes.filter((one) => isNamed(one, name) && (name.namespace || isData(one)));
+  return spelledAs(name, prefer(found, 'prefix', ''))[0];
+}
+
+/** Where names differ only in letter case, those that are spelled exactly so. */
+export function spelledAs<T extends XName>({ name }: WantedName, found: T[]): T[] {
+  return prefer(found, 'name', name);
+}
+
+/** The attributes that are data: `xsi:type` is not a property called `type`. */
+export function dataAttributes({ attributes }: XElement): XAttribute[] {
+  return attributes.filter(isData);
+}
+
+export function hasChildElements({ content }: XElement): boolean {
+  if (typeof content === 'string') return false;
+  for (const node of content) if (node.kind === 'element') return true;
+  return false;
+}
+
+/** The text directly inside, without that of child elements. */
+export function ownText({ content }: XElement): string {
+  if (typeof content === 'string') return content;
+  let text = '';
+  for (const node of content) if (node.kind === 'text' || node.kind === 'cdata') text += node.value;
+  return text;
+}
+
+export function hasOwnText(element: XElement): boolean {
+  return !isWhitespace(ownText(element));
+}
+
+/** `xsi:nil`, or the lone `nil` on an empty element that Rails and `omitNamespaces` write for it. */
+export function isNil({ attributes, content }: XElement): boolean {
+  for (const { name, namespace, value } of attributes) {
+    const isMarker =
+      namespace === XSI_NAMESPACE || (!namespace && attributes.length === 1 && !content.length);
+    if (isMarker && name.toLowerCase() === 'nil') return XS_TRUE.test(value);
+  }
+  return false;
+}
+
+export function haveOneName(elements: readonly XElement[]): boolean {
+  const first = wanted(elements[0]?.name ?? '');
+  return elements.every((element) => isNamed(element, first));
+}
+
+function isData({ namespace }: XAttribute): boolean {
+  return namespace !== XMLNS_NAMESPACE && namespace !== XSI_NAMESPACE;
+}
+
+function prefer<T extends XName>(candidates: T[], part: keyof XName, value: string): T[] {
+  if (candidates.length < 2) return candidates;
+  const better: T[] = [];
+  for (const candidate of candidates) if (candidate[part] === value) better.push(candidate);
+  return better.length > 0 ? better : candidates;
+}

@@ -1,0 +1,127 @@
+import { type Input, isList, memberNamed } from '../input/input.js';
+import { NO_ANNOTATIONS } from '../../models/annotations.js';
+import { ANY, type ModelPlan, type PropertyPlan, type ScalarPlan, type TypePlan } from './type-plan.js';
+import { Int } from '../../models/types/binding-type.js';
+import { Refusal } from '../../models/types/scalar-type.js';
+import { scalarTypeOf } from '../../models/types/scalar-types.js';
+import { type JsonSchema, NATIVE_TYPE } from '../contracts/standard-schema.js';
+
+const SCALARS: Record<string, unknown> = {
+  string: String,
+  number: Number,
+  integer: Int,
+  boolean: Boolean,
+  date: Date,
+  bigint: BigInt,
+};
+
+/** Plans the conversion of posted text into what a JSON Schema describes. Judging it is left to the schema. */
+export class SchemaPlanner {
+  private readonly models = new Map<JsonSchema, ModelPlan>();
+
+  constructor(private readonly root: JsonSchema) {}
+
+  get isNullable(): boolean {
+    return this.blankValueOf(this.root, false) === null;
+  }
+
+  plan(given: JsonSchema | boolean | undefined = this.root): TypePlan {
+    const options = this.optionsOf(given).filter((option) => option.type !== 'null');
+    const plans = options.map((option) => this.planOne(option));
+    if (plans.length < 2) return plans[0] ?? ANY;
+    const choose = (input: Input): TypePlan =>
+      plans.find((plan, index) => fits(plan, options[index] as JsonSchema, input)) ?? ANY;
+    return { kind: 'choice', options: plans, choose };
+  }
+
+  private planOne(schema: JsonSchema): TypePlan {
+    const name = schema[NATIVE_TYPE] ?? String(schema.type);
+    if (name === 'object') return this.planModel(schema);
+    if (name === 'array') return { kind: 'list', item: this.plan(schema.items ?? true), isSet: false };
+    const type = scalarTypeOf(SCALARS[name]);
+    if (!type || schema.format === 'binary') return ANY;
+    return { kind: 'scalar', type, acceptsJsonText: false, passesJson: !schema[NATIVE_TYPE] };
+  }
+
+  private planModel(schema: JsonSchema): ModelPlan {
+    const known = this.models.get(schema);
+    if (known) return known;
+    const properties: PropertyPlan[] = [];
+    const plan: ModelPlan & { rest?: TypePlan } = {
+      kind: 'model',
+      type: Object,
+      properties,
+      withheld: new Set(),
+    };
+    this.models.set(schema, plan);
+    // Under `false` too, so that a strict schema sees the keys that it exists to refuse.
+    if (schema.additionalProperties !== undefined) plan.rest = this.plan(schema.additionalProperties);
+    for (const [name, property] of Object.entries(schema.properties ?? {})) {
+      properties.push({
+        ...memberNamed(name),
+        property: name,
+        plan: this.plan(property),
+        annotations: NO_ANNOTATIONS,
+        required: false,
+        allowMarkup: false,
+        transforms: [],
+        isTypeNamed: true,
+        isExposed: false,
+        blank: { value: this.blankValueOf(property, schema.required?.includes(name) ?? false) },
+      });
+    }
+    return plan;
+  }
+
+  /** An empty field is null if that is allowed, else absent. Required text stays empty, to get its own message. */
+  private blankValueOf(schema: JsonSchema, isRequired: boolean): unknown {
+    const types = this.optionsOf(schema).map((option) => option[NATIVE_TYPE] ?? option.type);
+    if (types.includes('null')) return null;
+    return isRequired && types.includes('string') ? '' : undefined;
+  }
+
+  /** The alternatives that a schema allows, each with one `type` at most. */
+  private optionsOf(schema: JsonSchema | boolean | undefined): JsonSchema[] {
+    if (typeof schema !== 'object') return [];
+    const { $ref, type, allOf, anyOf = schema.oneOf } = schema;
+    if ($ref)
+      return this.optionsOf($ref === '#' ? this.root : this.root.$defs?.[$ref.replace('#/$defs/', '')]);
+    if (anyOf) return anyOf.flatMap((option) => this.optionsOf(option));
+    if (allOf) return [allOf.flatMap((part) => this.optionsOf(part)).reduce(intersect, {})];
+    if (Array.isArray(type)) return type.map((one) => ({ ...schema, type: one }));
+    if (type !== undefined || !schema.enum) return [schema];
+    return schema.enum.map((value) => ({ type: value === null ? 'null' : typeof value, const: value }));
+  }
+}
+
+function intersect(left: JsonSchema, right: JsonSchema): JsonSchema {
+  const required = [...(left.required ?? []), ...(right.required ?? [])];
+  return { ...left, ...right, required, properties: { ...left.properties, ...right.properties } };
+}
+
+/** Whether this alternative of a union is the one that the input is for. */
+function fits(plan: TypePlan, schema: JsonSchema, input: Input): boolean {
+  if (plan.kind === 'scalar') return converts(plan, input) && matchesConstant(schema, input);
+  if (plan.kind === 'list') return isList(input, true);
+  return (
+    input.hasMembers &&
+    Object.entries(schema.properties ?? {}).every(([name, property]) => {
+      const member = input.member(memberNamed(name));
+      return member ? matchesConstant(property, member) : !schema.required?.includes(name);
+    })
+  );
+}
+
+function converts({ type }: ScalarPlan, input: Input): boolean {
+  const { value, format } = input;
+  const conventions = { timeZone: 'UTC' };
+  const isText = format !== 'json' && typeof value === 'string';
+  if (isText && Array.isArray(input.raw())) return false;
+  const result = isText ? type.fromText(value, conventions) : type.fromJson(value, conventions);
+  return result !== undefined && !(result instanceof Refusal);
+}
+
+function matchesConstant(schema: JsonSchema, { value }: Input): boolean {
+  const allowed = schema.const === undefined ? schema.enum : [schema.const];
+  return !allowed || (typeof value !== 'object' && allowed.some((one) => String(one) === String(value)));
+}

@@ -1,0 +1,21 @@
+export { BindNever, BindProperty, type BindPropertyOptions } from './bind-property.decorator.js';
+export type { SourceName } from './source-name.js';
+export {
+  arrayOf,
+  type BindingType,
+  enumOf,
+  Int,
+  mapOf,
+  setOf,
+  type TypeDescriptor,
+  Uuid,
+} from './types/binding-type.js';
+export {
+  XmlArray,
+  type XmlArrayOptions,
+  XmlAttribute,
+  XmlElement,
+  type XmlNameOptions,
+  XmlRoot,
+  XmlText,
+} from './xml.decorators.js';

@@ -1,0 +1,126 @@
+import type { Type } from '@nestjs/common';
+import { type ExposeMetadata, TransformationType, type TypeMetadata } from 'class-transformer';
+import { boundedCache } from '../../core/bounded-cache.js';
+import { lineageOf } from '../../core/lineage.js';
+import { BIND_PROPERTY, type BindPropertyOptions } from '../../models/bind-property.decorator.js';
+import { annotationsOf } from '../../models/annotations.js';
+import { transformerStorage } from '../../models/transformer-storage.js';
+import { inferType } from '../../models/type-inference.js';
+import { type TypeDescriptor, unwrapType } from '../../models/types/binding-type.js';
+import { rulesOf } from '../../models/validation-metadata.js';
+import { mappingOf, type XmlMapping } from '../../models/xml-mapping.js';
+
+const TO_PLAIN = TransformationType.CLASS_TO_PLAIN;
+const MAX_CACHED_KEYS = 1000;
+
+const storage = transformerStorage as typeof transformerStorage & {
+  getExposedProperties(type: Type, direction: TransformationType): string[];
+  getExcludedProperties(type: Type, direction: TransformationType): string[];
+};
+
+/** One value to write, and how. */
+export interface OutputField {
+  readonly name: string;
+  readonly value: unknown;
+  readonly mapping?: XmlMapping;
+  /** The declared class, whose decorators hold for a plain object in its place. */
+  readonly type?: Type;
+  readonly isDeclaredList?: boolean;
+  readonly discriminator?: NonNullable<TypeMetadata['options']>['discriminator'];
+}
+
+type FieldReader = (owner: Record<string, unknown>) => OutputField;
+
+const shapes = new WeakMap<Type, OutputShape>();
+
+/** What a class writes: the properties that `instanceToPlain` would give, under the names that bind. */
+export class OutputShape {
+  /** Whether class-transformer's decorators or ours have a say in what is written. */
+  readonly hasOutputRules: boolean;
+
+  private readonly declared: readonly string[];
+  private readonly exposed: readonly string[];
+  private readonly excluded: readonly string[];
+  private readonly excludesAll: boolean;
+  private readonly readerFor = boundedCache(MAX_CACHED_KEYS, (key) => this.readerOf(key));
+
+  private constructor(private readonly type: Type) {
+    this.declared = [...new Set(lineageOf(type).flatMap((owner) => [...rulesOf(owner).keys()]))];
+    this.exposed = storage.getExposedProperties(type, TO_PLAIN);
+    this.excluded = storage.getExcludedProperties(type, TO_PLAIN);
+    this.excludesAll = storage.getStrategy(type) === 'excludeAll';
+    this.hasOutputRules =
+      this.excludesAll ||
+      this.exposed.length + this.excluded.length > 0 ||
+      lineageOf(type).some((owner) => storage._transformMetadatas.has(owner));
+  }
+
+  static of(type: Type): OutputShape {
+    let shape = shapes.get(type);
+    if (!shape) shapes.set(type, (shape = new OutputShape(type)));
+    return shape;
+  }
+
+  get isDecorated(): boolean {
+    return this.hasOutputRules || this.declared.length > 0;
+  }
+
+  fieldsOf(object: object): OutputField[] {
+    const owner = object as Record<string, unknown>;
+    return this.keysOf(object).flatMap((key) => this.readerFor(key)?.(owner) ?? []);
+  }
+
+  /** A schema fixes the order, so declared properties keep theirs in whatever order they were assigned. */
+  private keysOf(object: object): string[] {
+    const declared = this.declared.filter((key) => key in object);
+    const keys = new Set([...Object.keys(object), ...declared, ...this.exposed]);
+    let next = 0;
+    return Array.from(keys, (key) => (declared.includes(key) ? (declared[next++] as string) : key));
+  }
+
+  private readerOf(key: string): FieldReader | undefined {
+    const { type } = this;
+    const annotations = annotationsOf(type, key);
+    const mapping = mappingOf({ annotations });
+    const isExposed = this.exposed.includes(key);
+    const expose = storage.findExposeMetadata(type, key);
+    if (this.excluded.includes(key) || isGrouped(expose) || (this.excludesAll && !isExposed))
+      return undefined;
+
+    const bind = annotations.get(BIND_PROPERTY) as BindPropertyOptions | undefined;
+    const name = mapping?.name ?? bind?.name ?? expose?.options?.name ?? key;
+    const metadata = storage.findTypeMetadata(type, key);
+    const named = metadata?.typeFunction?.length === 0 ? (metadata.typeFunction() as Type) : undefined;
+    const designType: unknown = Reflect.getMetadata('design:type', type.prototype, key);
+    const declared = unwrapType(bind?.type ?? inferType(rulesOf(type).get(key) ?? [], designType, named));
+    const field = {
+      name,
+      mapping,
+      type: classOf(declared),
+      isDeclaredList: designType === Array || ['array', 'set'].includes((declared as TypeDescriptor).kind),
+      discriminator: metadata?.options?.discriminator,
+    };
+    const transforms = storage.findTransformMetadatas(type, key, TO_PLAIN).filter((one) => !isGrouped(one));
+    return (obj) => {
+      const own = obj[key];
+      const value = transforms.reduce<unknown>(
+        (value, { transformFn }) => transformFn({ value, key, obj, type: TO_PLAIN, options: {} }),
+        isExposed && typeof own === 'function' ? own.call(obj) : own,
+      );
+      return { ...field, value };
+    };
+  }
+}
+
+/** No group is active while writing. */
+function isGrouped(metadata: Pick<ExposeMetadata, 'options'> | undefined): boolean {
+  return Boolean(metadata?.options?.groups?.length);
+}
+
+/** The decorated class of a value, or of a collection's items. */
+function classOf(wrapped: unknown): Type | undefined {
+  const type = unwrapType(wrapped) as Type | TypeDescriptor | undefined;
+  if (typeof type === 'function') return OutputShape.of(type).isDecorated ? type : undefined;
+  if (type?.kind === 'map') return classOf(type.value);
+  return type?.kind === 'array' || type?.kind === 'set' ? classOf(type.item) : undefined;
+}

@@ -1,0 +1,2 @@
+export { RequireSignature } from './require-signature.decorator.js';
+export type { MvcSignaturesOptions, SignatureConsumer } from './signatures.options.js';

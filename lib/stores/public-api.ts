@@ -1,0 +1,2 @@
+export { MvcMemoryStore, type MvcMemoryStoreOptions } from './memory/memory.store.js';
+export type { MvcStore, MvcStoreEntryOptions } from './mvc-store.js';
