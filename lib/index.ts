@@ -15,6 +15,7 @@ export * from './data-source/public-api.js';
 export * from './authorization/public-api.js';
 export * from './signatures/public-api.js';
 export * from './results/public-api.js';
+export * from './forms/public-api.js';
 export * from './selectors/public-api.js';
 export * from './caching/public-api.js';
 export * from './stores/public-api.js';

@@ -22,6 +22,7 @@ import { signaturesFeature } from './signatures/signatures.feature.js';
 import { authorizationFeature } from './authorization/authorization.feature.js';
 import { selectorsFeature } from './selectors/selectors.feature.js';
 import { cachingFeature } from './caching/caching.feature.js';
+import { formsFeature } from './forms/forms.feature.js';
 import { resultsFeature } from './results/results.feature.js';
 
 /** They plan in this order, so an earlier feature's interceptor wraps a later one's. */
@@ -33,6 +34,7 @@ const FEATURES: readonly Feature[] = [
   authorizationFeature,
   selectorsFeature,
   cachingFeature,
+  formsFeature,
   resultsFeature,
 ];
 

@@ -1,0 +1,1 @@
+export { type ControlType, Display, type DisplayOptions } from '../models/display.decorator.js';
