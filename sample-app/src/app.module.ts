@@ -7,6 +7,7 @@ import { CacheBackend } from './cache/cache-backend.js';
 import { CacheModule } from './cache/cache.module.js';
 import { CatalogModule } from './catalog/catalog.module.js';
 import { ExchangeModule } from './exchange/exchange.module.js';
+import { GridsModule } from './grids/grids.module.js';
 import { OrdersModule } from './orders/orders.module.js';
 import { LayoutData } from './pages/layout-data.js';
 import { PagesModule } from './pages/pages.module.js';
@@ -28,6 +29,7 @@ import { PagesModule } from './pages/pages.module.js';
     PagesModule,
     CatalogModule,
     OrdersModule,
+    GridsModule,
     BookingModule,
     ExchangeModule,
     CacheModule,

@@ -6,6 +6,7 @@ import { NestFactory } from '@nestjs/core';
 import type { NestExpressApplication } from '@nestjs/platform-express';
 import { serveApiDocs } from './api-docs.js';
 import { AppModule } from './app.module.js';
+import { serveGridAssets } from './grids/grid-assets.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const { resolve } = createRequire(import.meta.url);
@@ -27,6 +28,7 @@ export async function createApp(options?: NestApplicationOptions): Promise<NestE
   app.useStaticAssets(join(root, 'public'), { prefix: '/assets' });
   app.useStaticAssets(dirname(resolve('jquery')), { prefix: '/assets/jquery' });
   app.useStaticAssets(join(dirname(resolve('kendo-ui-core')), '../umd'), { prefix: '/assets/kendo' });
+  serveGridAssets(app);
 
   serveApiDocs(app);
   return app;
