@@ -1,10 +1,9 @@
-import { AsyncLocalStorage } from 'node:async_hooks';
 import { ActionSlot } from '../core/action-context.js';
+import { cacheRunStorage as storage } from '../core/cache-bypass.js';
 import type { Holes } from './responses/holes.js';
 
 export const runSlot = new ActionSlot<CacheRun>('cache-run');
 
-const storage = new AsyncLocalStorage<CacheRun>();
 const activeRuns = new Set<CacheRun>();
 
 /** The making of one response or fragment: what it has been tagged with, and whether it may be stored. */
@@ -24,7 +23,7 @@ export class CacheRun {
   static current(): CacheRun | undefined {
     const run = storage.getStore();
     // A timer or a connection that was made during a run keeps its context afterwards.
-    return run && activeRuns.has(run) ? run : undefined;
+    return run instanceof CacheRun && activeRuns.has(run) ? run : undefined;
   }
 
   isPartOf(other: CacheRun): boolean {

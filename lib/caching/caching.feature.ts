@@ -1,4 +1,5 @@
 import type { Feature } from '../core/action-plan.js';
+import { CacheBypass } from '../core/cache-bypass.js';
 import { CacheSettings } from './cache-settings.js';
 import { CachingPlanner } from './caching.planner.js';
 import { FragmentCache } from './fragment-cache.js';
@@ -12,6 +13,7 @@ import { SingleFlight } from './storage/single-flight.js';
 
 export const cachingFeature: Feature = {
   providers: [
+    CacheBypass,
     CacheSettings,
     CachingPlanner,
     Evictor,

@@ -3,6 +3,7 @@ import { ApplicationConfig } from '@nestjs/core';
 import { BindingPlanner } from '../binding/arguments/binding.planner.js';
 import type { BoundArguments } from '../binding/arguments/bound-arguments.js';
 import type { ActionPlan, ActionPlanner } from '../core/action-plan.js';
+import { CacheBypass } from '../core/cache-bypass.js';
 import { MvcConfigurationError } from '../core/configuration.error.js';
 import type { MvcRequest } from '../core/mvc-request.js';
 import type { AjaxOptions } from '../core/negotiation.js';
@@ -45,6 +46,7 @@ export class CachingPlanner implements ActionPlanner {
   constructor(
     @Inject(MVC_OPTIONS) private readonly options: MvcUserOptions & AjaxOptions,
     private readonly settings: CacheSettings,
+    private readonly bypass: CacheBypass,
     private readonly evictor: Evictor,
     private readonly shelf: ResponseShelf,
     private readonly flights: SingleFlight,
@@ -109,7 +111,7 @@ export class CachingPlanner implements ActionPlanner {
     action.interceptors.push(
       new OutputCacheInterceptor(
         { policy, keyer, contextOf, answer },
-        { settings, shelf, flights, refresher },
+        { settings, bypass: this.bypass, shelf, flights, refresher },
       ),
     );
   }

@@ -1,6 +1,7 @@
 import type { CallHandler, ExecutionContext, NestInterceptor } from '@nestjs/common';
 import { finalize, from, Observable, of, type Subscriber, tap } from 'rxjs';
 import { currentActionContext } from '../core/action-context.js';
+import type { CacheBypass } from '../core/cache-bypass.js';
 import { andThen, isPromiseLike, type MaybePromise } from '../core/maybe-promise.js';
 import type { MvcRequest } from '../core/mvc-request.js';
 import { captureResponse } from '../platform/patches/response-capture.patch.js';
@@ -32,6 +33,7 @@ export interface CachedAction {
 
 export interface CacheServices {
   readonly settings: CacheSettings;
+  readonly bypass: CacheBypass;
   readonly shelf: ResponseShelf;
   readonly flights: SingleFlight;
   readonly refresher: StaleRefresher;
@@ -75,7 +77,8 @@ export class OutputCacheInterceptor implements NestInterceptor {
 
   private exchangeOf(request: MvcRequest, response: object): MaybePromise<Exchange> {
     const { policy, keyer, contextOf } = this.action;
-    return andThen(keyer.visitOf(request, this.services.settings.enabled), (visit) => {
+    const { settings, bypass } = this.services;
+    return andThen(keyer.visitOf(request, settings.enabled && !bypass.appliesTo(request)), (visit) => {
       const filling = this.hasHoles ? Holes.for(policy.holes, contextOf(request)) : undefined;
       return andThen(filling, (holes) => ({ request, response, policy, visit, holes }));
     });

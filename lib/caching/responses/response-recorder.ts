@@ -1,5 +1,6 @@
 import type { OutgoingHttpHeaders } from 'node:http';
 import type { ActionContext } from '../../core/action-context.js';
+import { isMarkedPersonal } from '../../core/cache-bypass.js';
 import type { ResponseObserver } from '../../platform/http/response-tap.js';
 import { headerOf, headersOf, setHeader, setsCookie, statusOf } from '../../platform/http/response.js';
 import type { CacheRun } from '../cache-run.js';
@@ -46,6 +47,10 @@ export class ResponseRecorder implements ResponseObserver {
     return this.destination?.maxBytes ?? 0;
   }
 
+  private get isSkipped(): boolean {
+    return this.run.isSkipped || isMarkedPersonal(this.exchange.request);
+  }
+
   /** The handler threw or was cancelled, so whatever is sent is not its response. */
   fail(): void {
     this.hasFailed = true;
@@ -73,8 +78,7 @@ export class ResponseRecorder implements ResponseObserver {
     this.isDone = true;
     this.run.end();
     // Session middleware sets its cookie last of all, and a stream can be skipped while it is sent.
-    if (!draft || !body || !this.destination || this.run.isSkipped || setsCookie(response))
-      return this.settle();
+    if (!draft || !body || !this.destination || this.isSkipped || setsCookie(response)) return this.settle();
     const declaredLength = Number(draft.headers['content-length'] ?? body.length);
     if (request.method !== 'HEAD' && declaredLength !== body.length) return this.settle();
     this.settle({ response: this.responseOf(draft, body), vary: this.varyOf(draft) });
@@ -86,17 +90,18 @@ export class ResponseRecorder implements ResponseObserver {
     if (isGood && this.isStorable())
       this.draft = { status: statusOf(response), headers: headersOf(response), isText };
     else this.settle();
-    if (this.run.isSkipped) setHeader(response, 'X-Cache', 'BYPASS');
+    if (this.isSkipped) setHeader(response, 'X-Cache', 'BYPASS');
     // A 304 of the handler's own renews what the client has, so it gets the same lifetime.
-    const isRenewal = statusOf(response) === 304 && !this.run.isSkipped && !this.action.hasPassedOn;
+    const isRenewal = statusOf(response) === 304 && !this.isSkipped && !this.action.hasPassedOn;
     addClientHeaders(response, policy, visit, isGood || isRenewal);
+    if (isMarkedPersonal(this.exchange.request)) setHeader(response, 'Cache-Control', 'private, no-store');
   }
 
   /** A success or a permanent redirect of the action's own, which it has not asked to skip. */
   private isGood(): boolean {
     if (this.action.hasPassedOn) return false;
     const status = statusOf(this.exchange.response);
-    return (status < 300 || status === 301 || status === 308) && !this.hasFailed && !this.run.isSkipped;
+    return (status < 300 || status === 301 || status === 308) && !this.hasFailed && !this.isSkipped;
   }
 
   private isStorable(): boolean {
