@@ -3,10 +3,13 @@ export type { SourceName } from './source-name.js';
 export {
   arrayOf,
   type BindingType,
+  DateOnly,
+  Decimal,
   enumOf,
   Int,
   mapOf,
   setOf,
+  TimeOnly,
   type TypeDescriptor,
   Uuid,
 } from './types/binding-type.js';

@@ -1,4 +1,16 @@
-import { arrayOf, BindProperty, enumOf, FromRequest, Int, mapOf, setOf, Uuid } from 'nestjs-mvc-kit';
+import {
+  arrayOf,
+  BindProperty,
+  DateOnly,
+  Decimal,
+  enumOf,
+  FromRequest,
+  Int,
+  mapOf,
+  setOf,
+  TimeOnly,
+  Uuid,
+} from 'nestjs-mvc-kit';
 import { describe, expect, it } from 'vitest';
 import { PLATFORMS, useApp } from '../support/app.js';
 import { echo } from '../support/echo.js';
@@ -22,6 +34,10 @@ const TYPES = {
   bigint: BigInt,
   boolean: Boolean,
   date: Date,
+  decimal: Decimal,
+  day: DateOnly,
+  time: TimeOnly,
+  bytes: Buffer,
   uuid: Uuid,
   size: enumOf(Size),
   roast: enumOf(Roast),
@@ -33,6 +49,7 @@ const TYPES = {
   any: Object,
 };
 const ID = '0f8fad5b-d9cb-469f-a165-70867728950e';
+const bytes = (...data: number[]) => ({ type: 'Buffer', data });
 const REFUSED = Symbol('refused');
 
 describe.each(PLATFORMS)('values on %s', (platform) => {
@@ -87,7 +104,43 @@ describe.each(PLATFORMS)('values on %s', (platform) => {
     ['date', 'Tue, 05 Mar 2024 14:30:15 GMT', '2024-03-05T14:30:15.000Z'],
     ['date', '2031-03-09T24:00:00Z', '2031-03-10T00:00:00.000Z'],
     ['date', '2031-03-09T25:00', REFUSED],
-    ['date', '2031-03-09T14:05:00 02:00', REFUSED],
+    ['date', '2031-03-09T14:05:00 02:00', '2031-03-09T12:05:00.000Z'],
+    ['date', '2031-03-09T14:05 15:00', REFUSED],
+    ['date', '2031-03', '2031-03-01T00:00:00.000Z'],
+    ['date', '2031-13', REFUSED],
+    ['date', '2026-W01', '2025-12-29T00:00:00.000Z'],
+    ['date', '2026-W53', '2026-12-28T00:00:00.000Z'],
+    ['date', '2027-W53', REFUSED],
+    ['date', '2027-W00', REFUSED],
+    ['date', '/Date(86400000-0500)/', '1970-01-02T00:00:00.000Z'],
+    ['date', '/Date(9999999999999999)/', REFUSED],
+    ['date', 'Sun, 9 Mar 2031 14:05:00 +0130', '2031-03-09T12:35:00.000Z'],
+    ['date', '09 Mar 2031 14:05 PST', '2031-03-09T22:05:00.000Z'],
+    ['date', '09 Mar 2031 14:05 IST', REFUSED],
+    ['decimal', '10.50', '10.50'],
+    ['decimal', '12345678901234567890.123456789', '12345678901234567890.123456789'],
+    ['decimal', '+007.', '7'],
+    ['decimal', '-.5', '-0.5'],
+    ['decimal', '-0.00', '0.00'],
+    ['decimal', '1.50e3', '1500'],
+    ['decimal', '1.50E-3', '0.00150'],
+    ['decimal', '1e1001', REFUSED],
+    ['decimal', '1,5', REFUSED],
+    ['day', '2032-02-29', '2032-02-29'],
+    ['day', '2031-02-29', REFUSED],
+    ['day', '2031-03-04T00:00:00+14:00', '2031-03-04'],
+    ['day', '2031-03-03T23:00:00.000Z', REFUSED],
+    ['time', '14:30', '14:30:00'],
+    ['time', '14:30:15.1234567', '14:30:15.1234567'],
+    ['time', '14:30:15.000', '14:30:15'],
+    ['time', '24:00', REFUSED],
+    ['time', '14:30:00Z', REFUSED],
+    ['bytes', '+/8=', bytes(251, 255)],
+    ['bytes', '-_8', bytes(251, 255)],
+    ['bytes', 'AQID\r\nBA==', bytes(1, 2, 3, 4)],
+    ['bytes', ' /8A', REFUSED],
+    ['bytes', 'AQ==AQ==', REFUSED],
+    ['bytes', 'AQIDB', REFUSED],
     ['date', '2031', REFUSED],
     ['date', '+275760-09-13', REFUSED],
   ])('reads the %s %s', (type, text, expected) => expectBinding(`/${type}`, { form: form(text) }, expected));
@@ -107,6 +160,12 @@ describe.each(PLATFORMS)('values on %s', (platform) => {
     ['bigint', 2 ** 53, REFUSED],
     ['boolean', 1, REFUSED],
     ['date', 0, REFUSED],
+    ['decimal', '0.10', '0.10'],
+    ['decimal', 1e-7, '0.0000001'],
+    ['decimal', 2 ** 53, REFUSED],
+    ['day', '2031-03-04', '2031-03-04'],
+    ['time', 1430, REFUSED],
+    ['bytes', 'AQI=', bytes(1, 2)],
     ['size', 5, 5],
     ['size', 'Large', 5],
     ['ints', 1, REFUSED],
@@ -160,7 +219,15 @@ describe.each(PLATFORMS)('values on %s', (platform) => {
     ['en-US', 'date', '3/5/2024 14:30 PM', REFUSED],
     ['en-US', 'date', '3/5/2024 14:30 -05:00', REFUSED],
     ['en-US', 'date', '3/5/2024 14:30 EST', REFUSED],
-    ['de-DE', 'date', '2024-03-05T14:05:00 02:00', REFUSED],
+    ['de-DE', 'date', '2024-03-05 14:05:00 02:00', REFUSED],
+    ['de-DE', 'decimal', '1.234,50', '1234.50'],
+    ['de-DE', 'decimal', '1.5', REFUSED],
+    ['de-DE', 'day', '4.3.2031', '2031-03-04'],
+    ['en-US', 'day', '3/4/2031 12:00:00 AM', '2031-03-04'],
+    ['en-US', 'time', '2:30 PM', '14:30:00'],
+    ['en-US', 'time', '12 am', '00:00:00'],
+    ['en-US', 'time', '3/14', REFUSED],
+    ['fi-FI', 'time', '9.05', '09:05:00'],
     ['th-TH', 'date', '5/3/2567', REFUSED],
     ['not a locale!', 'number', '1.5', 1.5],
     ['zz', 'number', '1,500', REFUSED],
@@ -191,6 +258,16 @@ describe.each(PLATFORMS)('values on %s', (platform) => {
   ])('in %s reads %s', (zone, text, expected) =>
     expectBinding('/date', { form: form(text), headers: { 'x-zone': zone } }, expected),
   );
+
+  it.each([
+    ['decimal', ' 1.500 ', '1.500'],
+    ['day', '2031-03-04-11:00', '2031-03-04'],
+    ['time', '14:30:00', '14:30:00'],
+    ['bytes', '\n  AQID\n  BA==\n', bytes(1, 2, 3, 4)],
+  ])('reads the %s %j from XML, whatever the culture and zone', (type, text, expected) => {
+    const headers = { 'accept-language': 'de-DE', 'x-zone': 'Pacific/Kiritimati' };
+    return expectBinding(`/${type}`, { body: `<r><v>${text}</v></r>`, type: 'text/xml', headers }, expected);
+  });
 
   it('names the field, the cause and the value, cut short', async () => {
     expect((await app.send('/size?v=huge')).body.message).toEqual([

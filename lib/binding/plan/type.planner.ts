@@ -58,7 +58,7 @@ export class TypePlanner {
       );
     }
     const key = this.planWithoutBinder(unwrapType(descriptor.key), place);
-    if (key.kind !== 'scalar' || key.type.name === 'file') {
+    if (key.kind !== 'scalar' || key.type.name === 'file' || key.type.name === 'bytes') {
       throw new MvcConfigurationError(
         place,
         'a dictionary key must be a simple type, such as String or Int.',

@@ -46,7 +46,8 @@ export function convertScalar(plan: ScalarPlan, sent: unknown, input: Input, con
   ) {
     const text = sent.trim();
     if (text === '') return null;
-    result = type.fromText(text, conventions);
+    // A space at either end of Base64 in a URL was a plus, and dropping it would change the bytes.
+    result = type.fromText(type.name === 'bytes' && input.format === 'text' ? sent : text, conventions);
   } else {
     result = type.fromJson(sent, conventions);
   }

@@ -1,21 +1,31 @@
 import type { Type } from '@nestjs/common';
 
-/** A type that TypeScript cannot emit: `Int`, `Uuid`, an enum or a collection. */
+/** A type that TypeScript cannot emit: `Int`, `Decimal`, `DateOnly`, `TimeOnly`, `Uuid`, an enum or a collection. */
 export type TypeDescriptor =
-  | { readonly kind: 'int' | 'uuid' }
+  | { readonly kind: 'int' | 'decimal' | 'dateOnly' | 'timeOnly' | 'uuid' }
   | { readonly kind: 'enum'; readonly members: ReadonlyMap<string, string | number> }
   | { readonly kind: 'array' | 'set'; readonly item: BindingType }
   | { readonly kind: 'map'; readonly key: BindingType; readonly value: BindingType };
 
 /**
- * What a value binds to: `String`, `Number`, `Int`, `BigInt`, `Boolean`, `Date`, `Uuid`, `FormFile`, a class,
- * or the result of `enumOf`, `arrayOf`, `setOf` or `mapOf`. `Object` takes whatever was sent. For a class that
- * is declared further down, give an arrow function that returns it.
+ * What a value binds to: `String`, `Number`, `Int`, `BigInt`, `Decimal`, `Boolean`, `Date`, `DateOnly`,
+ * `TimeOnly`, `Uuid`, `Buffer` (from Base64), `FormFile`, a class, or the result of `enumOf`, `arrayOf`, `setOf`
+ * or `mapOf`. `Object` takes whatever was sent. For a class that is declared further down, give an arrow function
+ * that returns it.
  */
 export type BindingType = Type | BigIntConstructor | TypeDescriptor | (() => BindingType);
 
 /** A whole number that JavaScript holds exactly. */
 export const Int: TypeDescriptor = { kind: 'int' };
+
+/** A number as exact text, such as `'10.50'`, for money. It keeps its decimal places and has no exponent. */
+export const Decimal: TypeDescriptor = { kind: 'decimal' };
+
+/** A day of the calendar as text, such as `'2031-03-04'`. No time zone shifts it. */
+export const DateOnly: TypeDescriptor = { kind: 'dateOnly' };
+
+/** A time of day as text, such as `'14:30:00'`. It always has seconds, and a fraction only if one was sent. */
+export const TimeOnly: TypeDescriptor = { kind: 'timeOnly' };
 
 /** A UUID, bare or hyphenated, with or without braces. It binds hyphenated and in lower case. */
 export const Uuid: TypeDescriptor = { kind: 'uuid' };

@@ -12,7 +12,19 @@ export interface TextConventions {
 }
 
 export type ScalarName =
-  'string' | 'number' | 'int' | 'bigint' | 'boolean' | 'date' | 'uuid' | 'enum' | 'file';
+  | 'string'
+  | 'number'
+  | 'int'
+  | 'bigint'
+  | 'decimal'
+  | 'boolean'
+  | 'date'
+  | 'dateOnly'
+  | 'timeOnly'
+  | 'uuid'
+  | 'bytes'
+  | 'enum'
+  | 'file';
 
 /** A type that binds from a single value. */
 export interface ScalarType {

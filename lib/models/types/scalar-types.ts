@@ -1,7 +1,8 @@
 import { FormFile } from '../../platform/body/form-file.js';
 import type { TypeDescriptor } from './binding-type.js';
-import { dateType } from './date.type.js';
-import { bigIntType, intType, numberType } from './number.types.js';
+import { bytesType } from './bytes.type.js';
+import { dateOnlyType, dateType, timeOnlyType } from './date.type.js';
+import { bigIntType, decimalType, intType, numberType } from './number.types.js';
 import type { ScalarType } from './scalar-type.js';
 
 const BOOLEANS = new Map(
@@ -65,14 +66,17 @@ const BY_CONSTRUCTOR = new Map<unknown, ScalarType>([
   [BigInt, bigIntType],
   [Boolean, booleanType],
   [Date, dateType],
+  [Buffer, bytesType],
   [FormFile, fileType],
 ]);
+
+const BY_KIND = new Map<unknown, ScalarType>(
+  [intType, decimalType, dateOnlyType, timeOnlyType, uuidType].map((type) => [type.name, type]),
+);
 
 /** The scalar that a `BindingType` stands for, or undefined for a class or a collection. */
 export function scalarTypeOf(type: unknown): ScalarType | undefined {
   if (typeof type === 'function') return BY_CONSTRUCTOR.get(type);
   const descriptor = type as TypeDescriptor | undefined;
-  if (descriptor?.kind === 'enum') return enumType(descriptor.members);
-  if (descriptor?.kind === 'int') return intType;
-  return descriptor?.kind === 'uuid' ? uuidType : undefined;
+  return descriptor?.kind === 'enum' ? enumType(descriptor.members) : BY_KIND.get(descriptor?.kind);
 }
