@@ -1,10 +1,10 @@
 import type { Feature } from '../core/action-plan.js';
+import { AppBinding } from './arguments/app-binding.js';
 import { ArgumentBinder } from './arguments/argument-binder.service.js';
 import { BindingPlanner } from './arguments/binding.planner.js';
-import { BindingToolkit } from './arguments/binding.toolkit.js';
 
 export const bindingFeature: Feature = {
-  providers: [ArgumentBinder, BindingPlanner, BindingToolkit],
+  providers: [ArgumentBinder, BindingPlanner, AppBinding],
   exports: [ArgumentBinder],
   planners: [BindingPlanner],
 };

@@ -19,10 +19,9 @@ export {
   FromRequest,
   FromRoute,
 } from './decorators/from.decorators.js';
-export type { BindingContext, ModelBinder } from './contracts/model-binder.js';
+export type { BindingContext, BindingValues, ModelBinder } from './contracts/model-binder.js';
 export type { BinderRegistration, BindOptions, MvcBindingOptions } from './contracts/binding.options.js';
 export { BoundArguments } from './arguments/bound-arguments.js';
-export type { BindingValues } from './input/posted-values.js';
 export { ModelState } from './contracts/model-state.js';
 export type { StandardSchema } from './contracts/standard-schema.js';
 export type { ProvidedValues, ValueProvider } from './contracts/value-provider.js';

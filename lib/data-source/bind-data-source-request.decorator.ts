@@ -1,6 +1,6 @@
 import type { ArgumentPlan, ParameterContext } from '../binding/arguments/argument-plan.js';
 import { bindingDecorator } from '../binding/arguments/binding-decorator.js';
-import type { BindingScope } from '../binding/arguments/binding-scope.js';
+import type { RequestBinding } from '../binding/read/request-binding.js';
 import { ModelState } from '../binding/contracts/model-state.js';
 import { describe } from '../binding/read/scalar.reader.js';
 import { checkOptions, type OptionRule, TIME_ZONE_RULE } from '../core/check-options.js';
@@ -54,29 +54,29 @@ export function BindDataSourceRequest(options: BindDataSourceRequestOptions = {}
 }
 
 function planRequest(context: ParameterContext, options: BindDataSourceRequestOptions): ArgumentPlan {
-  const { toolkit, place } = context;
-  const defaults = (toolkit.moduleOptions as { dataSource?: MvcDataSourceOptions }).dataSource ?? {};
+  const { app, place } = context;
+  const defaults = (app.moduleOptions as { dataSource?: MvcDataSourceOptions }).dataSource ?? {};
   checkOptions('dataSource', defaults, DEFAULT_RULES);
   checkOptions(place, options, RULES);
   const format = options.format ?? defaults.format;
   const maxRows = options.maxRows ?? defaults.maxRows;
   const fields = 'fields' in options ? FieldList.of(options.fields, place) : undefined;
-  const sources = toolkit.sourcesOf(SOURCES, place);
+  const sources = app.sourcesOf(SOURCES, place);
   const read = requestReader(options.prefix ?? '');
 
   return {
     sources,
     accepts: (kind) => kind === 'json' || kind === 'form' || kind === 'multipart',
-    bind(scope) {
-      const layers = scope.sources.layers(sources).filter(({ format }) => format !== 'xml');
+    bind(binding) {
+      const layers = binding.sources.layers(sources).filter(({ format }) => format !== 'xml');
       const misfit = layers.find((layer) => layer.format === 'json' && !layer.hasMembers);
       if (misfit && context.isOnlyBodyReader())
         throw invalidField('', `The body must be an object, but ${describe(misfit.value)} was sent`);
 
       // Kept from the action's ModelState, with which the handler would run on half a request.
-      const problems = new Problems(ModelState.forRequest(scope.limits.errors, () => []));
-      const timeZone = timeZoneOf(scope, options, defaults);
-      const state = read(layers, new Reading(problems, scope.limits, timeZone));
+      const problems = new Problems(ModelState.forRequest(binding.limits.errors, () => []));
+      const timeZone = timeZoneOf(binding, options, defaults);
+      const state = read(layers, new Reading(problems, binding.limits, timeZone));
       const request = new DataSourceRequest({ ...state, format, timeZone, maxRows });
       if (fields) {
         request.fieldList = () => fields;
@@ -88,11 +88,15 @@ function planRequest(context: ParameterContext, options: BindDataSourceRequestOp
   };
 }
 
-function timeZoneOf(scope: BindingScope, own: MvcDataSourceOptions, defaults: MvcDataSourceOptions): string {
-  const { request } = scope;
+function timeZoneOf(
+  binding: RequestBinding,
+  own: MvcDataSourceOptions,
+  defaults: MvcDataSourceOptions,
+): string {
+  const { request } = binding;
   const zone =
-    valueFor(own.timeZone, request) || valueFor(defaults.timeZone, request) || scope.conventions.timeZone;
+    valueFor(own.timeZone, request) || valueFor(defaults.timeZone, request) || binding.conventions.timeZone;
   if (!isTimeZone(zone)) throw invalidField('', `The request's time zone, ${quote(zone)}, is no IANA zone`);
-  scope.sources.ambient.note({ source: 'option', name: 'dataSource.timeZone', value: zone });
+  binding.sources.ambient.note({ source: 'option', name: 'dataSource.timeZone', value: zone });
   return zone;
 }

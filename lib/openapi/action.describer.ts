@@ -1,6 +1,6 @@
 import { AuthorizationPlanner } from '../authorization/authorization.planner.js';
 import { BindingPlanner } from '../binding/arguments/binding.planner.js';
-import { BindingToolkit } from '../binding/arguments/binding.toolkit.js';
+import { AppBinding } from '../binding/arguments/app-binding.js';
 import type { ActionPlan } from '../core/action-plan.js';
 import type { AppInspector } from '../platform/nest/app-inspector.js';
 import type { Parameter, RequestBody, Response, Schema } from './document.js';
@@ -25,27 +25,27 @@ export interface ActionDescription {
 }
 
 export class ActionDescriber {
-  private readonly toolkit: BindingToolkit;
+  private readonly app: AppBinding;
 
   constructor(
     private readonly inspector: AppInspector,
     private readonly catalog: SchemaCatalog,
   ) {
-    this.toolkit = inspector.get(BindingToolkit);
+    this.app = inspector.get(AppBinding);
   }
 
   describe(action: ActionPlan, site: OperationSite): ActionDescription {
-    const { inspector, catalog, toolkit } = this;
+    const { inspector, catalog, app } = this;
     // The planner keeps each binding, so start-up uses the one that is made here.
     const binding = inspector.get(BindingPlanner).bindingOf(action);
     const requirements = inspector.get(AuthorizationPlanner).requirementsOf(action);
-    const bound = new InputDescriber(binding.arguments, site, toolkit, catalog).describe();
-    const inputs = [...bound, ...selectorInputsOf(action, bound, toolkit.moduleOptions)];
+    const bound = new InputDescriber(binding.arguments, site, app, catalog).describe();
+    const inputs = [...bound, ...selectorInputsOf(action, bound, app.moduleOptions)];
     const inBody = inputs.filter(({ place }) => place === 'body');
-    const [grid] = binding.arguments.flatMap((argument) => gridOf(argument, toolkit) ?? []);
+    const [grid] = binding.arguments.flatMap((argument) => gridOf(argument, app) ?? []);
     return {
       parameters: inputs.flatMap((input) => (input.place === 'body' ? [] : parametersFor(input, catalog))),
-      requestBody: requestBodyFor(inBody, mediaTypesOf(action, inBody, toolkit), catalog),
+      requestBody: requestBodyFor(inBody, mediaTypesOf(action, inBody, app), catalog),
       success: grid && envelopeOf(grid, catalog),
       errors: errorResponsesOf(action, binding, requirements, catalog),
     };

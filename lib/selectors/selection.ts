@@ -1,6 +1,7 @@
 import type { Input } from '../binding/input/input.js';
 import { JsonInput } from '../binding/input/json.input.js';
-import { type BindingValues, PostedValues } from '../binding/input/posted-values.js';
+import type { BindingValues } from '../binding/contracts/model-binder.js';
+import { PostedValues } from '../binding/input/posted-values.js';
 import { TextInput } from '../binding/input/text.input.js';
 import { formFields, toFields } from '../binding/input/field-sources.js';
 import type { Limits } from '../core/limits.js';

@@ -1,13 +1,10 @@
 import { ModulesContainer } from '@nestjs/core';
+import { AppBinding } from '../binding/arguments/app-binding.js';
 import type { ParameterContext } from '../binding/arguments/argument-plan.js';
-import { planWithBinder } from '../binding/decorators/bind-with.decorator.js';
-import type { BindingContext } from '../binding/contracts/model-binder.js';
 import { TypedArgument } from '../binding/arguments/typed-argument.js';
-import { BindingScope } from '../binding/arguments/binding-scope.js';
 import type { BindOptions, MvcBindingOptions } from '../binding/contracts/binding.options.js';
-import { BindingToolkit } from '../binding/arguments/binding.toolkit.js';
-import { RequestSources } from '../binding/input/request-sources.js';
-import { xmlBodyReader } from '../binding/input/xml/xml-body.reader.js';
+import type { BindingContext } from '../binding/contracts/model-binder.js';
+import { planWithBinder } from '../binding/decorators/bind-with.decorator.js';
 import { ActionPlan } from '../core/action-plan.js';
 import { DEFAULT_LIMITS } from '../core/limits.js';
 import type { FormEntry } from '../platform/body/form-entry.js';
@@ -39,18 +36,14 @@ export function createBindingContext<T = unknown>(options: BindingContextOptions
     ...options,
     query: values ? [...fieldsOf(values), ...fieldsOf(query)] : query,
   });
-  const toolkit = new BindingToolkit(
-    { binding },
-    DEFAULT_LIMITS,
-    new ProviderLocator(new ModulesContainer()),
-  );
-  const sources = new RequestSources(request, PLACE, DEFAULT_LIMITS, xmlBodyReader(toolkit));
-  sources.body = contentOf(options, request.headers['content-type']);
+  const app = new AppBinding({ binding }, DEFAULT_LIMITS, new ProviderLocator(new ModulesContainer()));
+  const requestBinding = app.forRequest(request, PLACE);
+  requestBinding.sources.body = contentOf(options, request.headers['content-type']);
   const parameter: ParameterContext = {
     action: new ActionPlan(Object, PLACE, () => undefined),
     place: PLACE,
     designType: undefined,
-    toolkit,
+    app,
     isOnlyBodyReader: () => true,
   };
   const argument = new TypedArgument(parameter, name, { ...(type && { type }), from, include });
@@ -58,7 +51,7 @@ export function createBindingContext<T = unknown>(options: BindingContextOptions
   // The context is the one that a binder which does nothing else is handed.
   let handed: BindingContext | undefined;
   const plan = planWithBinder(argument, () => ({ bind: (context) => void (handed = context) }));
-  void plan.bind(new BindingScope(request, sources, undefined, toolkit.options, DEFAULT_LIMITS));
+  void plan.bind(requestBinding);
   const readBody = async (): Promise<Buffer> => (await encodeBody(options))?.bytes ?? Buffer.alloc(0);
   return { ...(handed as BindingContext<T>), readBody };
 }

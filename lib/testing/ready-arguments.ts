@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
 import type { ActionBinding } from '../binding/arguments/action-binding.js';
-import { MODEL_STATE_DECORATOR } from '../binding/decorators/bind-model-state.decorator.js';
+import { MODEL_STATE_DECORATOR } from '../binding/arguments/argument-plan.js';
 import { declarationIn } from '../binding/arguments/binding-decorator.js';
 import { presetArguments } from '../binding/arguments/binding.planner.js';
 import { ModelState } from '../binding/contracts/model-state.js';

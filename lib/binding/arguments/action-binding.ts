@@ -3,23 +3,19 @@ import type { ActionPlan } from '../../core/action-plan.js';
 import { quote } from '../../core/invalid-input.js';
 import { andThen, isPromiseLike, type MaybePromise } from '../../core/maybe-promise.js';
 import type { MvcRequest } from '../../core/mvc-request.js';
-import { parametersOf } from '../../platform/nest/action-metadata.js';
+import { isBodySource, type SourceName } from '../../models/source-name.js';
 import type { BodyContent, RequestBody } from '../../platform/body/request-body.js';
+import { parametersOf } from '../../platform/nest/action-metadata.js';
 import type { HttpPlatform } from '../../platform/nest/http.platform.js';
 import type { ProviderSource } from '../../platform/nest/provider.locator.js';
-import { acceptsBody, type PlannedArgument } from './argument-plan.js';
-import { MODEL_STATE_DECORATOR } from '../decorators/bind-model-state.decorator.js';
-import { declarationIn } from './binding-decorator.js';
-import { BindingScope, noCounts } from './binding-scope.js';
-import type { BindingToolkit } from './binding.toolkit.js';
-import { type ArgumentEntry, BoundArguments, boundValuesSlot } from './bound-arguments.js';
 import type { ModelState } from '../contracts/model-state.js';
-import { INVALID } from '../read/read-context.js';
-import type { AmbientValue } from '../input/ambient-reads.js';
-import { RequestSources, type XmlBodyReader } from '../input/request-sources.js';
-import { isBodySource, type SourceName } from '../../models/source-name.js';
 import type { ValueProvider } from '../contracts/value-provider.js';
-import { xmlBodyReader } from '../input/xml/xml-body.reader.js';
+import type { AmbientValue } from '../input/ambient-reads.js';
+import { INVALID, noCounts, type RequestBinding } from '../read/request-binding.js';
+import type { AppBinding } from './app-binding.js';
+import { acceptsBody, MODEL_STATE_DECORATOR, type PlannedArgument } from './argument-plan.js';
+import { declarationIn } from './binding-decorator.js';
+import { type ArgumentEntry, BoundArguments, boundValuesSlot } from './bound-arguments.js';
 
 /** Binds the arguments of one action. Made at start-up, run for each request. */
 export class ActionBinding {
@@ -30,15 +26,14 @@ export class ActionBinding {
   readonly takesModelState: boolean;
   readonly readsBody: boolean;
 
-  private readonly readXml: XmlBodyReader;
+  private readonly takesDocument: boolean;
   private readonly valueProviders: readonly (readonly [SourceName, ProviderSource<ValueProvider>])[];
   private readonly nestEntries: readonly ArgumentEntry[];
 
   constructor(
     private readonly action: ActionPlan,
-    private readonly toolkit: BindingToolkit,
+    private readonly app: AppBinding,
     private readonly platform: HttpPlatform,
-    readXml: XmlBodyReader,
   ) {
     const parameters = parametersOf(action);
     const isOnlyBodyReader = (): boolean => bodyReaders.length === 1;
@@ -46,18 +41,18 @@ export class ActionBinding {
       const declaration = declarationIn(data);
       if (!declaration) return [];
       const place = `${action.name}, parameter ${index + 1} (${declaration.decorator})`;
-      const plan = declaration.plan({ action, place, designType, toolkit, isOnlyBodyReader });
+      const plan = declaration.plan({ action, place, designType, app, isOnlyBodyReader });
       return [{ index, declaration, designType, plan }];
     });
     const bodyReaders = this.arguments.filter(({ plan }) => plan.sources.some(isBodySource));
     this.readsBody = bodyReaders.length > 0;
-    this.readXml = bodyReaders.some(({ plan }) => plan.isDocument) ? xmlBodyReader(toolkit, true) : readXml;
+    this.takesDocument = bodyReaders.some(({ plan }) => plan.isDocument);
     this.resources = this.arguments.filter(({ plan }) => plan.load);
     this.takesModelState = this.arguments.some(
       ({ declaration }) => declaration.decorator === MODEL_STATE_DECORATOR,
     );
     this.valueProviders = [...new Set(this.arguments.flatMap(({ plan }) => plan.sources))].flatMap((name) => {
-      const provider = toolkit.valueProvider(name);
+      const provider = app.valueProvider(name);
       return provider ? [[name, provider] as const] : [];
     });
     this.nestEntries = parameters
@@ -71,12 +66,10 @@ export class ActionBinding {
   }
 
   bind(request: MvcRequest): MaybePromise<BoundArguments> {
-    const { options, limits } = this.toolkit;
     const body = this.readsBody ? this.platform.bodyOf(request) : undefined;
-    const sources = new RequestSources(request, this.action.name, limits, this.readXml);
-    const scope = new BindingScope(request, sources, body, options, limits);
-    const loading = this.loadSources(scope);
-    return loading ? loading.then(() => this.bindFrom(0, scope, [])) : this.bindFrom(0, scope, []);
+    const binding = this.app.forRequest(request, this.action.name, body, this.takesDocument);
+    const loading = this.loadSources(binding);
+    return loading ? loading.then(() => this.bindFrom(0, binding, [])) : this.bindFrom(0, binding, []);
   }
 
   /** Makes these values, by parameter index, the request's arguments. */
@@ -97,23 +90,23 @@ export class ActionBinding {
   }
 
   /** Binds in order, and waits only for an argument that needs it. */
-  private bindFrom(start: number, scope: BindingScope, values: unknown[]): MaybePromise<BoundArguments> {
+  private bindFrom(start: number, binding: RequestBinding, values: unknown[]): MaybePromise<BoundArguments> {
     for (let position = start; position < this.arguments.length; position++) {
       const { index, plan } = this.arguments[position] as PlannedArgument;
-      scope.counts = noCounts();
-      const value = (values[index] = plan.bind(scope));
+      binding.counts = noCounts();
+      const value = (values[index] = plan.bind(binding));
       if (!isPromiseLike(value)) continue;
       return andThen(value, (bound) => {
         values[index] = bound;
-        return this.bindFrom(position + 1, scope, values);
+        return this.bindFrom(position + 1, binding, values);
       });
     }
     const finish = (): BoundArguments =>
-      this.finish(scope.request, values, scope.modelState, () => scope.ambientValues());
-    return this.resources.length > 0 ? this.loadResources(scope, values).then(finish) : finish();
+      this.finish(binding.request, values, binding.modelState, () => binding.ambientValues());
+    return this.resources.length > 0 ? this.loadResources(binding, values).then(finish) : finish();
   }
 
-  private async loadResources({ request, modelState }: BindingScope, values: unknown[]): Promise<void> {
+  private async loadResources({ request, modelState }: RequestBinding, values: unknown[]): Promise<void> {
     for (const { index, plan } of this.resources) {
       const key = values[index];
       if (key === undefined || key === INVALID) continue;
@@ -124,15 +117,16 @@ export class ActionBinding {
   }
 
   /** Undefined where there is nothing to wait for. */
-  private loadSources(scope: BindingScope): Promise<void> | undefined {
-    const content = scope.body && this.contentOf(scope.body);
-    if (isPromiseLike(content) || this.valueProviders.length > 0) return this.waitForSources(scope, content);
-    if (content) scope.sources.body = content;
+  private loadSources(binding: RequestBinding): Promise<void> | undefined {
+    const content = binding.body && this.contentOf(binding.body);
+    if (isPromiseLike(content) || this.valueProviders.length > 0)
+      return this.waitForSources(binding, content);
+    if (content) binding.sources.body = content;
     return undefined;
   }
 
   private async waitForSources(
-    { request, sources }: BindingScope,
+    { request, sources }: RequestBinding,
     content: MaybePromise<BodyContent> | undefined,
   ): Promise<void> {
     if (content) sources.body = await content;

@@ -1,9 +1,9 @@
 import type { Type } from '@nestjs/common';
 import { invalidField } from '../../core/invalid-input.js';
 import { isPlainObject } from '../../core/plain-object.js';
-import { FieldPath } from '../read/field-path.js';
-import { boundProperties, postingOf } from '../read/posting.js';
 import { rulesOf } from '../../models/validation-metadata.js';
+import { boundProperties, bindingResultOf } from '../read/binding-result.js';
+import { FieldPath } from '../read/field-path.js';
 
 type Row = Record<string, unknown>;
 
@@ -82,7 +82,7 @@ class Merger {
       const match = hasKey(row[key]) ? byKey.get(String(row[key])) : undefined;
       if (!match) return this.targets.get(row) ?? this.addRow(row, path, current[0]);
       if (kept.has(match)) {
-        const field = (postingOf(row)?.path ?? FieldPath.named(path)).property(key);
+        const field = (bindingResultOf(row)?.path ?? FieldPath.named(path)).property(key);
         throw invalidField(field.key, `${field.leaf} is the key of an earlier row too`);
       }
       kept.add(match);
@@ -106,8 +106,8 @@ class Merger {
 
 /** For an object that binding did not make, every property that has a value counts as posted. */
 function postedProperties(model: Row): string[] {
-  const posting = postingOf(model);
-  const bound = posting && boundProperties(posting).map(({ property }) => property);
+  const result = bindingResultOf(model);
+  const bound = result && boundProperties(result).map(({ property }) => property);
   return (
     bound ??
     Object.keys(model).filter(
@@ -128,7 +128,8 @@ function isRow(value: unknown): value is Row {
 /** Dates, files, maps and a binder's value objects are values, which are assigned whole. */
 function isModel(value: unknown): value is Row {
   return (
-    isRow(value) && (postingOf(value) !== undefined || isPlainObject(value) || declaresProperties(value))
+    isRow(value) &&
+    (bindingResultOf(value) !== undefined || isPlainObject(value) || declaresProperties(value))
   );
 }
 

@@ -1,11 +1,14 @@
 import type { ActionPlan } from '../../core/action-plan.js';
 import type { MaybePromise } from '../../core/maybe-promise.js';
 import type { MvcRequest } from '../../core/mvc-request.js';
-import type { BodyKind } from '../../platform/body/media-type.js';
-import type { BindingScope } from './binding-scope.js';
-import type { BindingToolkit } from './binding.toolkit.js';
-import type { TypePlan } from '../plan/type-plan.js';
 import type { SourceName } from '../../models/source-name.js';
+import type { BodyKind } from '../../platform/body/media-type.js';
+import type { TypePlan } from '../plan/type-plan.js';
+import type { RequestBinding } from '../read/request-binding.js';
+import type { AppBinding } from './app-binding.js';
+
+/** A handler that has a parameter with this decorator runs on invalid input too. */
+export const MODEL_STATE_DECORATOR = '@BindModelState';
 
 /** What a binding decorator leaves on its parameter. */
 export interface ArgumentDeclaration {
@@ -25,7 +28,7 @@ export interface ParameterContext {
   readonly place: string;
   /** The type that TypeScript emitted, if it emitted any. */
   readonly designType: unknown;
-  readonly toolkit: BindingToolkit;
+  readonly app: AppBinding;
   /** Whether no other argument of the action reads the body. Known once all of them are planned. */
   isOnlyBodyReader(): boolean;
 }
@@ -43,7 +46,7 @@ export interface ArgumentPlan {
   /** Whether it can read this body. By default a `body` source takes JSON, XML and forms, and `form` only forms. */
   accepts?(kind: BodyKind, mediaType: string): boolean;
   /** Gives the argument, or `INVALID` once its errors are in the `ModelState`. */
-  bind(scope: BindingScope): MaybePromise<unknown>;
+  bind(binding: RequestBinding): MaybePromise<unknown>;
   /** Swaps a bound key for what it names, once every argument is bound. */
   load?(key: unknown, request: MvcRequest): Promise<unknown>;
 }

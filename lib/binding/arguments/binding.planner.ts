@@ -1,14 +1,12 @@
 import { type ExecutionContext, Injectable } from '@nestjs/common';
+import { ActionSlot } from '../../core/action-context.js';
 import type { ActionPlan, ActionPlanner } from '../../core/action-plan.js';
 import { andThen, isPromiseLike, type MaybePromise } from '../../core/maybe-promise.js';
 import type { MvcRequest } from '../../core/mvc-request.js';
-import { ActionSlot } from '../../core/action-context.js';
 import { HttpPlatform } from '../../platform/nest/http.platform.js';
 import { ActionBinding } from './action-binding.js';
-import { BindingToolkit } from './binding.toolkit.js';
+import { AppBinding } from './app-binding.js';
 import type { BoundArguments } from './bound-arguments.js';
-import type { XmlBodyReader } from '../input/request-sources.js';
-import { xmlBodyReader } from '../input/xml/xml-body.reader.js';
 
 const outcomeSlot = new ActionSlot<MaybePromise<BoundArguments>>('bound-arguments');
 
@@ -16,14 +14,11 @@ const outcomeSlot = new ActionSlot<MaybePromise<BoundArguments>>('bound-argument
 @Injectable()
 export class BindingPlanner implements ActionPlanner {
   private readonly bindings = new Map<ActionPlan, ActionBinding>();
-  private readonly readXml: XmlBodyReader;
 
   constructor(
-    private readonly toolkit: BindingToolkit,
+    private readonly app: AppBinding,
     private readonly platform: HttpPlatform,
-  ) {
-    this.readXml = xmlBodyReader(toolkit);
-  }
+  ) {}
 
   plan(action: ActionPlan): void {
     const binding = this.bindingOf(action);
@@ -35,7 +30,7 @@ export class BindingPlanner implements ActionPlanner {
   bindingOf(action: ActionPlan): ActionBinding {
     let binding = this.bindings.get(action);
     if (!binding) {
-      binding = new ActionBinding(action, this.toolkit, this.platform, this.readXml);
+      binding = new ActionBinding(action, this.app, this.platform);
       this.bindings.set(action, binding);
     }
     return binding;

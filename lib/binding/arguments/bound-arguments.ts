@@ -1,7 +1,6 @@
 import type { Abstract, Type } from '@nestjs/common';
-import { MvcConfigurationError } from '../../core/configuration.error.js';
-import { invalidInput } from '../../core/invalid-input.js';
 import { ActionSlot } from '../../core/action-context.js';
+import { MvcConfigurationError } from '../../core/configuration.error.js';
 import type { ModelState } from '../contracts/model-state.js';
 import type { AmbientValue } from '../input/ambient-reads.js';
 
@@ -50,7 +49,7 @@ export class BoundArguments {
     // A twin under Nest's decorator could hand the handler another value than the one that was checked.
     const foreign = matches.find((one) => one.nestDecorator);
     if (!entry || matches.length > 1 || foreign) throw this.lookupError(wanted, foreign, matches.length > 1);
-    if (entry.isRefused) throw invalidInput(this.modelState.errors);
+    if (entry.isRefused) throw this.modelState.toException();
     return entry.value;
   }
 

@@ -1,31 +1,31 @@
 import { MvcConfigurationError } from '../../core/configuration.error.js';
 import { andThen, type MaybePromise } from '../../core/maybe-promise.js';
-import { alwaysHasRouteParameter } from '../../platform/nest/action-metadata.js';
-import type { ParameterContext } from './argument-plan.js';
-import type { BindingScope } from './binding-scope.js';
-import type { BindOptions } from '../contracts/binding.options.js';
-import type { Planners } from './binding.toolkit.js';
-import { restrictTo } from '../plan/include.js';
-import { fitToDesignType, isVague } from '../../models/type-inference.js';
-import { ANY, type ModelPlan, type TypePlan } from '../plan/type-plan.js';
-import { FieldPath } from '../read/field-path.js';
-import { INVALID } from '../read/read-context.js';
-import { SchemaPlanner } from '../plan/schema.planner.js';
-import { validateBySchema } from '../validation/schema.validator.js';
-import { inputJsonSchemaOf } from '../contracts/standard-schema.js';
 import type { SourceName } from '../../models/source-name.js';
+import { fitToDesignType, isVague } from '../../models/type-inference.js';
 import { type BindingType, unwrapType } from '../../models/types/binding-type.js';
+import { alwaysHasRouteParameter } from '../../platform/nest/action-metadata.js';
+import type { BindOptions } from '../contracts/binding.options.js';
+import { inputJsonSchemaOf } from '../contracts/standard-schema.js';
+import type { Input } from '../input/input.js';
+import { restrictTo } from '../plan/include.js';
+import { SchemaPlanner } from '../plan/schema.planner.js';
+import { ANY, type ModelPlan, type TypePlan } from '../plan/type-plan.js';
+import { ArgumentReader } from '../read/argument.reader.js';
+import { readWithBinders } from '../read/binder.reader.js';
+import { FieldPath } from '../read/field-path.js';
+import { INVALID, type RequestBinding } from '../read/request-binding.js';
 import { ModelValidator } from '../validation/model.validator.js';
-import { ArgumentReader } from './argument.reader.js';
-import { BindingRun } from './binding-run.js';
+import { validateBySchema } from '../validation/schema.validator.js';
+import type { Planners } from './app-binding.js';
+import type { ParameterContext } from './argument-plan.js';
 
 /** The steps that every decorator which binds a type shares: find the type, plan it, read it, validate it. */
 export class TypedArgument {
   readonly path: FieldPath;
+  readonly refusesMarkup: boolean;
 
   private readonly planners: Planners;
   private readonly schemaPlanner: SchemaPlanner | undefined;
-  private readonly refusesMarkup: boolean;
 
   constructor(
     private readonly context: ParameterContext,
@@ -41,8 +41,8 @@ export class TypedArgument {
     const described = options.schema && inputJsonSchemaOf(options.schema);
     this.schemaPlanner = described && new SchemaPlanner(described);
     this.path = FieldPath.named(name);
-    this.planners = context.toolkit.plannersFor(options.groups);
-    this.refusesMarkup = context.toolkit.options.requestValidation === true && options.allowMarkup !== true;
+    this.planners = context.app.plannersFor(options.groups);
+    this.refusesMarkup = context.app.options.requestValidation === true && options.allowMarkup !== true;
   }
 
   /** The `type` option, or the parameter's own type. Undefined where TypeScript recorded too little. */
@@ -97,36 +97,43 @@ export class TypedArgument {
 
   /** Where the argument itself is looked up. */
   sourcesFor(plan?: TypePlan): readonly SourceName[] {
-    const { toolkit, place, action } = this.context;
-    const sources = toolkit.sourcesOf(this.options.from, place);
+    const { app, place, action } = this.context;
+    const sources = app.sourcesOf(this.options.from, place);
     if (sources.length === 1) return sources;
     // The route wins, so such an argument has no reason to touch the body.
     const isInRoute =
       plan?.kind === 'scalar' && sources[0] === 'route' && alwaysHasRouteParameter(action, this.name ?? '');
-    return isInRoute ? toolkit.sourcesOf('route', place) : sources;
+    return isInRoute ? app.sourcesOf('route', place) : sources;
   }
 
-  start(scope: BindingScope, sources: readonly SourceName[]): BindingRun {
-    return new BindingRun(scope, scope.sources.layers(sources), this.refusesMarkup);
+  /** Runs `read` on the inputs of these sources, with the app's binders, and validates what it gives. */
+  bind(
+    binding: RequestBinding,
+    sources: readonly SourceName[],
+    read: (layers: readonly Input[]) => unknown,
+  ): unknown {
+    const layers = binding.sources.layers(sources);
+    const value = readWithBinders(binding, layers, this.refusesMarkup, () => read(layers));
+    return this.validated(value, binding);
   }
 
-  validated(value: MaybePromise<unknown>, scope: BindingScope): MaybePromise<unknown> {
+  validated(value: MaybePromise<unknown>, binding: RequestBinding): MaybePromise<unknown> {
     return andThen(value, (bound) => {
       const { schema } = this.options;
       if (schema && bound !== INVALID) {
         const input = bound === null && !this.schemaPlanner?.isNullable ? undefined : bound;
-        return validateBySchema(schema, input, this.path, scope.modelState);
+        return validateBySchema(schema, input, this.path, binding.modelState);
       }
       if (typeof bound !== 'object' || bound === null) return bound;
-      const validator = new ModelValidator(this.planners.validation, scope.modelState, scope.request);
+      const validator = new ModelValidator(this.planners.validation, binding.modelState, binding.request);
       return andThen(validator.run(bound, this.path), () => bound);
     });
   }
 
   /** For a binder's result, which has not been through a reader's own check. */
-  requireValue(value: unknown, scope: BindingScope): unknown {
+  requireValue(value: unknown, binding: RequestBinding): unknown {
     if (value !== undefined || !this.options.required) return value;
-    scope.modelState.addError(this.path.key, `${this.name ?? 'A value'} is required`);
+    binding.modelState.addError(this.path.key, `${this.name ?? 'A value'} is required`);
     return INVALID;
   }
 }

@@ -1,10 +1,10 @@
 import type { Type } from '@nestjs/common';
 import type { PerRequest } from '../../core/mvc-request.js';
+import type { SourceName } from '../../models/source-name.js';
+import type { BindingType } from '../../models/types/binding-type.js';
 import type { ModelBinder } from './model-binder.js';
 import type { StandardSchema } from './standard-schema.js';
-import type { SourceName } from '../../models/source-name.js';
 import type { ValueProvider } from './value-provider.js';
-import type { BindingType } from '../../models/types/binding-type.js';
 
 /** The `binding` group of `MvcModule`'s options. */
 export interface MvcBindingOptions {

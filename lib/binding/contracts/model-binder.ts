@@ -1,13 +1,24 @@
 import type { MaybePromise } from '../../core/maybe-promise.js';
 import type { MvcRequest } from '../../core/mvc-request.js';
-import type { BindingValues } from '../input/posted-values.js';
-import type { ModelState } from './model-state.js';
 import type { BindingType } from '../../models/types/binding-type.js';
+import type { ModelState } from './model-state.js';
 
 /** Makes one value from the request. It is an ordinary provider, in any module and any scope. */
 export interface ModelBinder<T = unknown> {
   /** Report bad input with `modelState.addError`. What it returns is validated afterwards. */
   bind(context: BindingContext<T>): MaybePromise<T | null | undefined>;
+}
+
+/** The request's values as text, by keys such as `lines[0].qty`. Keys ignore case, whatever the format. */
+export interface BindingValues {
+  /** The first value of a key. */
+  get(key: string): string | undefined;
+  /** Every value of a key, from the first source that has it. */
+  getAll(key: string): string[];
+  /** Whether some key is the prefix, or continues it with `.` or `[`. */
+  hasPrefix(prefix: string): boolean;
+  /** Every key, once. */
+  keys(): string[];
 }
 
 /** What a binder works with. */

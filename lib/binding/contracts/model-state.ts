@@ -53,7 +53,12 @@ export class ModelState {
 
   /** Throws the usual 400 if there is any error, as for a handler that does not take the `ModelState`. */
   throwIfInvalid(): void {
-    if (!this.isValid) throw invalidInput(this.errors);
+    if (!this.isValid) throw this.toException();
+  }
+
+  /** @internal The answer to a request with these errors. */
+  toException(): unknown {
+    return invalidInput(this.errors);
   }
 
   /** What `JSON.stringify` writes. */

@@ -1,8 +1,8 @@
 import { checkOptions, isName, type OptionRule, TIME_ZONE_RULE } from '../../core/check-options.js';
 import { isPlainObject } from '../../core/plain-object.js';
-import type { BinderRegistration, MvcBindingOptions } from './binding.options.js';
 import { BUILT_IN_SOURCES } from '../../models/source-name.js';
 import { cultureOf } from '../../models/types/culture.js';
+import type { BinderRegistration, MvcBindingOptions } from './binding.options.js';
 
 const FLAG: OptionRule = ['true or false', (value) => typeof value === 'boolean'];
 

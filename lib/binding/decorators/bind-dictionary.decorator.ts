@@ -1,17 +1,17 @@
 import { MvcConfigurationError } from '../../core/configuration.error.js';
+import { type BindingType, mapOf } from '../../models/types/binding-type.js';
 import type { ArgumentPlan, ParameterContext } from '../arguments/argument-plan.js';
 import { bindingDecorator } from '../arguments/binding-decorator.js';
+import { allSources, TypedArgument } from '../arguments/typed-argument.js';
 import type { BindOptions } from '../contracts/binding.options.js';
 import type { Input, Item } from '../input/input.js';
-import { splitKey } from '../input/key-segments.js';
 import { TextInput } from '../input/text.input.js';
+import { splitKey } from '../plan/keys.js';
 import { type MapPlan, modelsIn } from '../plan/type-plan.js';
+import { ArgumentReader } from '../read/argument.reader.js';
 import { readEntry } from '../read/collection.reader.js';
 import { FieldPath } from '../read/field-path.js';
-import type { ValueReader } from '../read/value.reader.js';
-import { type BindingType, mapOf } from '../../models/types/binding-type.js';
-import { ArgumentReader } from '../arguments/argument.reader.js';
-import { allSources, TypedArgument } from '../arguments/typed-argument.js';
+import type { RequestBinding } from '../read/request-binding.js';
 
 /** Options of `@BindDictionary`. */
 export interface BindDictionaryOptions extends Omit<BindOptions, 'type' | 'schema'> {
@@ -53,39 +53,38 @@ function planDictionary(
   const prefixed = new ArgumentReader(plan, { ...settings, prefixRequired: true });
   const orBare = new ArgumentReader(plan, { ...settings, prefixRequired: options.prefixRequired });
 
-  const readSource = (layers: readonly Input[], values: ValueReader): Map<unknown, unknown> => {
+  const readSource = (layers: readonly Input[], binding: RequestBinding): Map<unknown, unknown> => {
     const entries = lead ? layers.flatMap((layer) => separatedEntries(layer, lead, plan)) : [];
-    values.scope.checkItemCount(entries.length, argument.path);
-    const found = (entries.length > 0 ? prefixed : orBare).read(layers, values);
+    binding.checkItemCount(entries.length, argument.path);
+    const found = (entries.length > 0 ? prefixed : orBare).read(layers, binding);
     const map = found instanceof Map ? found : new Map<unknown, unknown>();
     for (const entry of entries) {
       const path = FieldPath.named(`${lead}${entry.label}`);
-      readEntry(map, plan, entry, path, path, values);
+      readEntry(map, plan, entry, path, path, binding);
     }
     return map;
   };
   // One source at a time, so that the better source wins a key whichever form each writes it in.
-  const eachSource = sources.map((source) => context.toolkit.sourcesOf(source, context.place));
-  const read = (values: ValueReader): unknown => {
-    const { scope } = values;
-    const { errorCount } = scope.modelState;
-    values.skipsBlankEntries = true;
-    values.skipsInvalidEntries = options.skipInvalid === true;
+  const eachSource = sources.map((source) => context.app.sourcesOf(source, context.place));
+  const read = (binding: RequestBinding): unknown => {
+    const { errorCount } = binding.modelState;
+    binding.skipsBlankEntries = true;
+    binding.skipsInvalidEntries = options.skipInvalid === true;
     const merged = new Map<unknown, unknown>();
     for (const source of eachSource) {
-      for (const [key, value] of readSource(scope.sources.layers(source), values)) {
+      for (const [key, value] of readSource(binding.sources.layers(source), binding)) {
         if (!merged.has(key)) merged.set(key, value);
       }
     }
-    scope.checkItemCount(merged.size, argument.path);
-    const isMissing = options.required && merged.size === 0 && scope.modelState.errorCount === errorCount;
-    return isMissing ? prefixed.missing(values) : merged;
+    binding.checkItemCount(merged.size, argument.path);
+    const isMissing = options.required && merged.size === 0 && binding.modelState.errorCount === errorCount;
+    return isMissing ? prefixed.missing(binding) : merged;
   };
   return {
     sources: allSources(sources, modelsIn(plan)),
     type: plan,
     required: options.required,
-    bind: (scope) => argument.validated(argument.start(scope, sources).read(read), scope),
+    bind: (binding) => argument.bind(binding, sources, () => read(binding)),
   };
 }
 

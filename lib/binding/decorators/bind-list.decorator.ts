@@ -1,14 +1,14 @@
 import { MvcConfigurationError } from '../../core/configuration.error.js';
+import { arrayOf, type BindingType } from '../../models/types/binding-type.js';
 import type { ArgumentPlan, ParameterContext } from '../arguments/argument-plan.js';
 import { bindingDecorator } from '../arguments/binding-decorator.js';
+import { TypedArgument } from '../arguments/typed-argument.js';
 import type { BindOptions } from '../contracts/binding.options.js';
 import type { Input, Item } from '../input/input.js';
 import { loneText } from '../input/text.input.js';
 import { isSingleValue } from '../plan/type-plan.js';
 import { checkAsKeys, readItems } from '../read/collection.reader.js';
-import type { ReadContext } from '../read/read-context.js';
-import { arrayOf, type BindingType } from '../../models/types/binding-type.js';
-import { TypedArgument } from '../arguments/typed-argument.js';
+import type { RequestBinding } from '../read/request-binding.js';
 
 /** Options of `@BindList`. */
 export interface BindListOptions extends Pick<BindOptions, 'from' | 'required' | 'allowMarkup'> {
@@ -49,33 +49,30 @@ function planList(context: ParameterContext, name: string, options: BindListOpti
   const reader = argument.readerOf(plan);
   const sources = argument.sourcesFor(plan.item);
 
-  const read = (input: Input | undefined, values: ReadContext): unknown => {
+  const read = (input: Input | undefined, binding: RequestBinding): unknown => {
     const items: Item[] = [];
     const sent =
       input?.value === null
         ? []
-        : input && (values.scope.itemsOf(input, true, argument.path) ?? [{ label: undefined, input }]);
+        : input && (binding.itemsOf(input, true, argument.path) ?? [{ label: undefined, input }]);
     for (const item of sent ?? []) {
       // A JSON or XML list is already split.
       const isWhole = item.input.format !== 'text' && item.label !== undefined;
       for (const piece of isWhole ? [item] : split(item, separator)) {
-        values.scope.checkItemCount(items.push(piece), argument.path);
+        binding.checkItemCount(items.push(piece), argument.path);
       }
     }
-    if (items.length === 0 && options.required) return reader.missing(values);
-    const list = readItems(plan, items, argument.path, values) as unknown[];
+    if (items.length === 0 && options.required) return reader.missing(binding);
+    const list = readItems(plan, items, argument.path, binding) as unknown[];
     if (!options.distinct) return list;
-    checkAsKeys(list, argument.path, values);
+    checkAsKeys(list, argument.path, binding);
     return distinct(list);
   };
   return {
     sources,
     type: plan,
     required: options.required,
-    bind(scope) {
-      const run = argument.start(scope, sources);
-      return run.read((values) => read(reader.find(run.layers), values));
-    },
+    bind: (binding) => argument.bind(binding, sources, (layers) => read(reader.find(layers), binding)),
   };
 }
 

@@ -1,12 +1,10 @@
-import type { ArgumentDeclaration } from '../arguments/argument-plan.js';
+import { type ArgumentDeclaration, MODEL_STATE_DECORATOR } from '../arguments/argument-plan.js';
 import { bindingDecorator } from '../arguments/binding-decorator.js';
-
-export const MODEL_STATE_DECORATOR = '@BindModelState';
 
 const declaration: ArgumentDeclaration = {
   decorator: MODEL_STATE_DECORATOR,
   name: undefined,
-  plan: () => ({ sources: [], bind: (scope) => scope.modelState }),
+  plan: () => ({ sources: [], bind: (binding) => binding.modelState }),
 };
 
 /** Gives the `ModelState`. A handler that takes it runs on invalid input too, instead of a 400. */

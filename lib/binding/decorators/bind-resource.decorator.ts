@@ -2,13 +2,13 @@ import { NotFoundException, type Type } from '@nestjs/common';
 import { MvcConfigurationError } from '../../core/configuration.error.js';
 import { andThen, type MaybePromise } from '../../core/maybe-promise.js';
 import type { MvcRequest } from '../../core/mvc-request.js';
+import type { BindingType } from '../../models/types/binding-type.js';
 import type { ArgumentPlan, ParameterContext } from '../arguments/argument-plan.js';
 import { bindingDecorator } from '../arguments/binding-decorator.js';
+import { allSources, TypedArgument } from '../arguments/typed-argument.js';
 import type { BindOptions } from '../contracts/binding.options.js';
 import { modelsIn } from '../plan/type-plan.js';
-import { INVALID } from '../read/read-context.js';
-import type { BindingType } from '../../models/types/binding-type.js';
-import { allSources, TypedArgument } from '../arguments/typed-argument.js';
+import { INVALID } from '../read/request-binding.js';
 
 /** Loads what a key names. It is an ordinary provider, in any module and any scope. */
 export interface ResourceLoader<Resource = unknown, Key = unknown> {
@@ -49,7 +49,7 @@ function planResource(
       "give the key's name before the options, as in (Loader, 'id', {}).",
     );
   }
-  const loader = context.toolkit.providers.require(loaderType, context.place, context.action.controller);
+  const loader = context.app.providers.require(loaderType, context.place, context.action.controller);
   const required = options.required !== false;
   const argument = new TypedArgument(context, name, { from: options.from, required });
   const plan = argument.plan('type' in options ? options.type : String);
@@ -58,7 +58,7 @@ function planResource(
 
   const load = async (key: unknown, request: MvcRequest): Promise<unknown> => {
     const resource = await (await loader(request)).load(key, request);
-    // The same answer as a denial under `denyAs: 404`, which must not be told from this.
+    // The same answer as a denial under `denyAs: 404`, so that a client cannot tell the two apart.
     if (resource === null || resource === undefined) throw new NotFoundException();
     return resource;
   };
@@ -67,16 +67,12 @@ function planResource(
     type: plan,
     required,
     load,
-    bind(scope) {
-      const { errorCount } = scope.modelState;
-      const run = argument.start(scope, sources);
-      const key = argument.validated(
-        run.read((values) => reader.read(run.layers, values)),
-        scope,
-      );
+    bind(binding) {
+      const { errorCount } = binding.modelState;
+      const key = argument.bind(binding, sources, (layers) => reader.read(layers, binding));
       return andThen(key, (value) => {
-        if (scope.modelState.errorCount > errorCount) return INVALID;
-        return argument.requireValue(value ?? undefined, scope);
+        if (binding.modelState.errorCount > errorCount) return INVALID;
+        return argument.requireValue(value ?? undefined, binding);
       });
     },
   };

@@ -1,15 +1,16 @@
 import type { Type } from '@nestjs/common';
 import { andThen, type MaybePromise } from '../../core/maybe-promise.js';
+import { isBodySource } from '../../models/source-name.js';
 import type { ProviderSource } from '../../platform/nest/provider.locator.js';
 import type { ArgumentPlan } from '../arguments/argument-plan.js';
 import { bindingDecorator, nameAndOptions } from '../arguments/binding-decorator.js';
-import type { BindingScope } from '../arguments/binding-scope.js';
-import type { BindOptions } from '../contracts/binding.options.js';
-import { modelsIn } from '../plan/type-plan.js';
-import { isBodySource } from '../../models/source-name.js';
-import type { ArgumentReader } from '../arguments/argument.reader.js';
-import type { ModelBinder } from '../contracts/model-binder.js';
 import { allSources, TypedArgument } from '../arguments/typed-argument.js';
+import type { BindOptions } from '../contracts/binding.options.js';
+import type { ModelBinder } from '../contracts/model-binder.js';
+import { modelsIn } from '../plan/type-plan.js';
+import type { ArgumentReader } from '../read/argument.reader.js';
+import { callBinder } from '../read/binder.reader.js';
+import type { RequestBinding } from '../read/request-binding.js';
 
 /** A binding decorator: it takes `(name?, options?)` or `(options)`. */
 export interface BindingDecorator<Options = BindOptions> {
@@ -31,7 +32,7 @@ export function BindWith(
     name,
     options,
     plan(context) {
-      const source = context.toolkit.providers.require(binder, context.place, context.action.controller);
+      const source = context.app.providers.require(binder, context.place, context.action.controller);
       return planWithBinder(new TypedArgument(context, name, options), source);
     },
   });
@@ -47,15 +48,17 @@ export function planWithBinder(argument: TypedArgument, binder: ProviderSource<M
   const type = argument.declaredType;
   const sources = argument.sourcesFor();
   const fallback = planFallback(argument);
-  const bind = (scope: BindingScope): MaybePromise<unknown> => {
-    const run = argument.start(scope, sources);
-    const bound = run.callBinder(binder, argument.path, type, (reader) => {
+  const bind = (binding: RequestBinding): MaybePromise<unknown> => {
+    const layers = binding.sources.layers(sources);
+    const readDefault = (): unknown => {
       if (fallback instanceof Error) throw fallback;
-      return fallback.read(run.layers, reader);
-    });
+      return fallback.read(layers, binding);
+    };
+    const { path, refusesMarkup } = argument;
+    const bound = callBinder({ binder, type, path, layers, refusesMarkup, readDefault }, binding);
     return argument.validated(
-      andThen(bound, (value) => argument.requireValue(value, scope)),
-      scope,
+      andThen(bound, (value) => argument.requireValue(value, binding)),
+      binding,
     );
   };
   const plan = fallback instanceof Error ? undefined : fallback.plan;

@@ -4,23 +4,23 @@ import { Allow } from 'class-validator';
 import { MvcConfigurationError } from '../../core/configuration.error.js';
 import { quote } from '../../core/invalid-input.js';
 import { andThen } from '../../core/maybe-promise.js';
+import { BindNever } from '../../models/bind-property.decorator.js';
+import type { SourceName } from '../../models/source-name.js';
+import { Refusal } from '../../models/types/scalar-type.js';
 import { UndecodableText } from '../../platform/body/form-entry.js';
 import { FormFile } from '../../platform/body/form-file.js';
 import { parseHeaderValue } from '../../platform/body/header-value.js';
 import type { BodyKind } from '../../platform/body/media-type.js';
 import { XDocument } from '../../xml/x-document.js';
 import type { ArgumentPlan, ParameterContext } from '../arguments/argument-plan.js';
-import { BindNever } from '../../models/bind-property.decorator.js';
 import { bindingDecorator, nameAndOptions } from '../arguments/binding-decorator.js';
-import type { BindingScope } from '../arguments/binding-scope.js';
 import type { BindOptions } from '../contracts/binding.options.js';
-import { descend, membersOfKey } from '../input/key-segments.js';
-import { INVALID } from '../read/read-context.js';
-import { describe } from '../read/scalar.reader.js';
-import type { SourceName } from '../../models/source-name.js';
-import { Refusal } from '../../models/types/scalar-type.js';
+import { descend } from '../input/input.js';
 import { BodyInput } from '../input/xml/body.input.js';
-import { parseBodyOnce, type RequestXmlParser, requestXmlParser } from '../input/xml/request-xml.parser.js';
+import type { RequestXmlParser } from '../input/xml/request-xml.parser.js';
+import { membersOfKey } from '../plan/keys.js';
+import { INVALID, type RequestBinding } from '../read/request-binding.js';
+import { describe } from '../read/scalar.reader.js';
 
 // What senders that do not label their XML use instead.
 const UNLABELLED_TYPES = ['', 'text/plain', 'application/octet-stream'];
@@ -57,27 +57,27 @@ export function planXDocument(
   name: string | undefined,
   options: BindXDocumentOptions,
 ): ArgumentPlan {
-  const parse = requestXmlParser(context.toolkit);
-  const sources = context.toolkit.sourcesOf(options.from ?? (name ? undefined : 'body'), context.place);
-  if (name) return planField(parse, name, sources, options.required === true, context);
+  const sources = context.app.sourcesOf(options.from ?? (name ? undefined : 'body'), context.place);
+  if (name) return planField(name, sources, options.required === true, context);
   if (!sources.includes('body')) {
     throw new MvcConfigurationError(context.place, "give the name of its field, as in ('xmlText').");
   }
-  return planWholeBody(parse, options.required !== false);
+  return planWholeBody(options.required !== false);
 }
 
 function planField(
-  parse: RequestXmlParser,
   name: string,
   sources: readonly SourceName[],
   required: boolean,
   context: ParameterContext,
 ): ArgumentPlan {
   const members = membersOfKey(name);
-  const read = (scope: BindingScope): XDocument | Refusal | undefined => {
-    const layers = scope.sources.layers(sources);
+  const parse = context.app.parseXmlDocument;
+  const read = (binding: RequestBinding): XDocument | Refusal | undefined => {
+    const layers = binding.sources.layers(sources);
     const sent = layers.map((layer) => descend(layer, members)?.value).find((value) => value !== undefined);
-    if (sent !== undefined) return parseField(sent, (text, charset) => parse(text, charset, scope.xmlCounts));
+    if (sent !== undefined)
+      return parseField(sent, (text, charset) => parse(text, charset, binding.sources.xmlCounts));
     // An XML body that no other argument reads can only be meant for this one.
     return context.isOnlyBodyReader()
       ? layers.find((layer) => layer instanceof BodyInput)?.document
@@ -87,11 +87,11 @@ function planField(
     sources,
     required,
     isDocument: true,
-    bind: (scope) => settle(read(scope) ?? (required ? MISSING : undefined), name, scope),
+    bind: (binding) => settle(read(binding) ?? (required ? MISSING : undefined), name, binding),
   };
 }
 
-function planWholeBody(parse: RequestXmlParser, required: boolean): ArgumentPlan {
+function planWholeBody(required: boolean): ArgumentPlan {
   const accepts = (kind: BodyKind, type: string): boolean =>
     kind === 'xml' || UNLABELLED_TYPES.includes(type);
   return {
@@ -99,15 +99,15 @@ function planWholeBody(parse: RequestXmlParser, required: boolean): ArgumentPlan
     required,
     isDocument: true,
     accepts,
-    bind(scope) {
-      const { body } = scope;
+    bind(binding) {
+      const { body } = binding;
       // Another argument of the action may have let this body in.
       if (body && body.kind !== 'none' && !accepts(body.kind, body.contentType.value)) {
         throw new UnsupportedMediaTypeException(`The body must be XML, not ${quote(body.contentType.value)}`);
       }
       return andThen(body?.bytes() ?? Buffer.alloc(0), (bytes) =>
         bytes.length > 0 || required
-          ? settle(parseBodyOnce(parse, bytes, body?.contentType.parameters.get('charset')), '', scope)
+          ? settle(binding.sources.xmlBody(bytes, body?.contentType.parameters.get('charset')), '', binding)
           : undefined,
       );
     },
@@ -127,7 +127,7 @@ function parseField(sent: unknown, parse: RequestXmlParser): XDocument | Refusal
 function settle(
   outcome: XDocument | Refusal | undefined,
   key: string,
-  { modelState }: BindingScope,
+  { modelState }: RequestBinding,
 ): unknown {
   if (!(outcome instanceof Refusal)) return outcome;
   modelState.addError(key, `${key || 'The body'} ${outcome.reason}`);

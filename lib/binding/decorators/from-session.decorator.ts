@@ -1,14 +1,13 @@
 import type { Type } from '@nestjs/common';
 import { MvcConfigurationError } from '../../core/configuration.error.js';
 import { isPlainObject } from '../../core/plain-object.js';
+import { reviveStored } from '../../models/stored-value.js';
+import { scalarTypeOf } from '../../models/types/scalar-types.js';
 import type { ArgumentPlan, ParameterContext } from '../arguments/argument-plan.js';
 import { bindingDecorator, nameAndOptions } from '../arguments/binding-decorator.js';
-import type { BindOptions } from '../contracts/binding.options.js';
-import { reviveStored } from '../input/stored-value.js';
-import { sessionOf } from '../input/session.js';
-import { scalarTypeOf } from '../../models/types/scalar-types.js';
-import type { BindingDecorator } from './bind-with.decorator.js';
 import { TypedArgument } from '../arguments/typed-argument.js';
+import type { BindOptions } from '../contracts/binding.options.js';
+import type { BindingDecorator } from './bind-with.decorator.js';
 
 /** Options of `@FromSession`. */
 export interface FromSessionOptions extends Pick<BindOptions, 'type' | 'required'> {
@@ -55,15 +54,15 @@ function planSession(
   const create = options.create === true ? emptyFactory(type ?? designType, place) : options.create;
   return {
     sources: ['session'],
-    bind(scope) {
-      const session = sessionOf(scope.request, place);
+    bind(binding) {
+      const session = binding.sources.session(place);
       const stored = session[name] ?? (create ? create() : undefined);
-      const value = reviveStored(stored, type, scope.conventions);
+      const value = reviveStored(stored, type, binding.conventions);
       // Writing back only what must be shared leaves an unchanged session unsaved.
       if (value !== session[name] && (!scalar || session[name] == null) && value !== undefined)
         session[name] = value;
-      scope.sources.ambient.noteSession(name, value);
-      return argument.requireValue(value, scope);
+      binding.sources.ambient.noteSession(name, value);
+      return argument.requireValue(value, binding);
     },
   };
 }

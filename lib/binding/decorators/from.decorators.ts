@@ -1,14 +1,18 @@
+import { invalidField } from '../../core/invalid-input.js';
+import type { SourceName } from '../../models/source-name.js';
+import { bodyKindOf } from '../../platform/body/media-type.js';
 import { XDocument } from '../../xml/x-document.js';
+import { emptyDocumentError } from '../../xml/xml.errors.js';
 import { type ArgumentPlan, type ParameterContext, sourcesAccept } from '../arguments/argument-plan.js';
 import { bindingDecorator, nameAndOptions } from '../arguments/binding-decorator.js';
-import type { BindOptions } from '../contracts/binding.options.js';
-import { modelsIn } from '../plan/type-plan.js';
-import type { SourceName } from '../../models/source-name.js';
-import { planXDocument } from './bind-x-document.decorator.js';
-import { checkXmlMappings } from '../plan/mapping-check.js';
-import { refuseEmptyXmlBody } from '../input/xml/xml-body.reader.js';
-import { type BindingDecorator, planWithBinder } from './bind-with.decorator.js';
 import { allSources, TypedArgument } from '../arguments/typed-argument.js';
+import type { BindOptions } from '../contracts/binding.options.js';
+import { refusalOf } from '../input/xml/request-xml.parser.js';
+import { checkXmlMappings } from '../plan/mapping-check.js';
+import { modelsIn } from '../plan/type-plan.js';
+import type { RequestBinding } from '../read/request-binding.js';
+import { type BindingDecorator, planWithBinder } from './bind-with.decorator.js';
+import { planXDocument } from './bind-x-document.decorator.js';
 
 /** Binds from the route, then the body, then the query. `binding.sources` or `from` changes that order. */
 export const FromRequest: BindingDecorator = fromDecorator('@FromRequest');
@@ -60,7 +64,7 @@ function planFrom(context: ParameterContext, name: string | undefined, options: 
   const sources = argument.sourcesFor(plan);
   const all = allSources(sources, models);
   const mayUseBinder = plan.kind !== 'scalar' && sources.includes('body');
-  const binders = mayUseBinder ? context.toolkit.bindersByContentType(type) : undefined;
+  const binders = mayUseBinder ? context.app.bindersByContentType(type) : undefined;
   const byContentType =
     binders &&
     new Map(Array.from(binders, ([contentType, binder]) => [contentType, planWithBinder(argument, binder)]));
@@ -69,15 +73,18 @@ function planFrom(context: ParameterContext, name: string | undefined, options: 
     type: plan,
     required: options.required,
     accepts: (kind, mediaType) => sourcesAccept(all, kind) || byContentType?.has(mediaType) === true,
-    bind(scope) {
-      const special = byContentType?.get(scope.body?.contentType.value ?? '');
-      if (special) return special.bind(scope);
-      if (options.from === 'body') refuseEmptyXmlBody(scope);
-      const run = argument.start(scope, sources);
-      return argument.validated(
-        run.read((values) => reader.read(run.layers, values)),
-        scope,
-      );
+    bind(binding) {
+      const special = byContentType?.get(binding.body?.contentType.value ?? '');
+      if (special) return special.bind(binding);
+      if (options.from === 'body') refuseEmptyXmlBody(binding);
+      return argument.bind(binding, sources, (layers) => reader.read(layers, binding));
     },
   };
+}
+
+/** A request that announces XML and sends no bytes would otherwise pass for one that has no body. */
+function refuseEmptyXmlBody({ body, sources, request }: RequestBinding): void {
+  if (!body || sources.body.kind !== 'none' || request.method === 'GET' || request.method === 'HEAD') return;
+  if (bodyKindOf(body.contentType.value) !== 'xml') return;
+  throw invalidField('', `The body ${refusalOf(emptyDocumentError()).reason}`);
 }

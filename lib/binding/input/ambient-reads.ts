@@ -1,8 +1,9 @@
+import type { SourceName } from '../../models/source-name.js';
 import { textOf } from '../../platform/body/form-entry.js';
-import type { Input, Item, Member } from './input.js';
+import type { Member } from '../plan/type-plan.js';
+import type { Input, Item } from './input.js';
 import { JsonInput } from './json.input.js';
 import { type Field, TextInput } from './text.input.js';
-import type { SourceName } from '../../models/source-name.js';
 
 /** A value that binding read from outside the URL and the body. Null records that it was looked for in vain. */
 export interface AmbientValue {

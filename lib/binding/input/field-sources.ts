@@ -1,8 +1,8 @@
 import type { MvcRequest } from '../../core/mvc-request.js';
 import { type FormEntry, textOf } from '../../platform/body/form-entry.js';
-import { splitKey } from './key-segments.js';
-import type { Field } from './text.input.js';
 import type { ProvidedValues } from '../contracts/value-provider.js';
+import { splitKey } from '../plan/keys.js';
+import type { Field } from './text.input.js';
 
 export function toFields(entries: readonly FormEntry[], name: string): Field[] {
   const source = { name, isCultured: false, splitsLists: name === 'header' };

@@ -1,17 +1,5 @@
-import type { TypePlan } from '../plan/type-plan.js';
 import type { Refusal } from '../../models/types/scalar-type.js';
-
-/** What a reader asks an input for. */
-export interface Member {
-  /** The name on the wire. */
-  readonly name: string;
-  /** The same in lower case. */
-  readonly folded: string;
-  /** What it will be read as. XML needs this to tell one child from a list of one. */
-  readonly plan?: TypePlan;
-  /** The property's decorators, by kind, for formats that have their own. */
-  readonly annotations?: ReadonlyMap<string, unknown>;
-}
+import type { Member, TypePlan } from '../plan/type-plan.js';
 
 /** An item of a list or an entry of a dictionary. A repeated key's items have no label. */
 export interface Item {
@@ -42,10 +30,6 @@ export interface Input {
   shapedAs?(plan: TypePlan, isNamedArgument: boolean): Input | Refusal;
 }
 
-export function memberNamed(name: string): Member {
-  return { name, folded: name.toLowerCase() };
-}
-
 /** The length of a list that is known without making its items. */
 export function listLengthOf({ value }: Input): number | undefined {
   return Array.isArray(value) ? value.length : undefined;
@@ -53,4 +37,19 @@ export function listLengthOf({ value }: Input): number | undefined {
 
 export function isList(input: Input, repeated: boolean): boolean {
   return listLengthOf(input) !== undefined || input.items(repeated) !== undefined;
+}
+
+export function descend(input: Input | undefined, members: readonly Member[]): Input | undefined {
+  for (const member of members) input = input?.member(member);
+  return input;
+}
+
+/** Whether a name that was sent is the wanted one in any letter case. `folded` is `name` in lower case. */
+export function isSameName(sent: string | undefined, name: string, folded: string): boolean {
+  return sent === name || (sent?.length === name.length && sent.toLowerCase() === folded);
+}
+
+/** Whether a form field or an XML element holds nothing. */
+export function isBlank({ format, value }: Input): boolean {
+  return format !== 'json' && typeof value === 'string' && value.trim() === '';
 }

@@ -1,5 +1,5 @@
-import type { Input, Item, Member } from './input.js';
-import { isSameName } from './key-segments.js';
+import type { Member } from '../plan/type-plan.js';
+import { type Input, isSameName, type Item } from './input.js';
 
 // Even a wide model looks for few absent names, so a map pays only in an object the size of a dictionary.
 const FEW_NAMES = 256;

@@ -1,4 +1,6 @@
-import type { Input, Item, Member } from './input.js';
+import { membersOfKey } from '../plan/keys.js';
+import type { Member } from '../plan/type-plan.js';
+import type { Input, Item } from './input.js';
 
 /** Sources in different formats, best first, in which each property of a model does its own lookup. */
 class LayeredInput implements Input {
@@ -42,4 +44,21 @@ class LayeredInput implements Input {
 export function layered(inputs: readonly Input[]): Input | undefined {
   const [best] = inputs;
   return inputs.length > 1 && best?.hasMembers ? new LayeredInput(best, inputs) : best;
+}
+
+/** A source that holds nothing but `input`, under `key`. It lists no keys of its own. */
+export function placedAt(key: string, input: Input): Input {
+  return membersOfKey(key).reduceRight<Input>(
+    (inner, { folded }) => ({
+      format: 'text',
+      value: undefined,
+      isCultured: false,
+      hasMembers: true,
+      member: (member) => (member.folded === folded ? inner : undefined),
+      items: () => undefined,
+      entries: () => [],
+      raw: () => undefined,
+    }),
+    input,
+  );
 }

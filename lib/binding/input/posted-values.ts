@@ -1,22 +1,11 @@
 import { checkKeyCharacters, checkValueCount } from '../../core/counts.js';
 import type { Limits } from '../../core/limits.js';
 import { type FormValue, textOf } from '../../platform/body/form-entry.js';
-import { type Input, listLengthOf, memberNamed } from './input.js';
+import type { BindingValues } from '../contracts/model-binder.js';
+import { memberNamed, splitKey } from '../plan/keys.js';
+import { type Input, listLengthOf } from './input.js';
 import { JsonInput } from './json.input.js';
-import { splitKey } from './key-segments.js';
 import { TextInput } from './text.input.js';
-
-/** The request's values as text, by keys such as `lines[0].qty`. Keys ignore case, whatever the format. */
-export interface BindingValues {
-  /** The first value of a key. */
-  get(key: string): string | undefined;
-  /** Every value of a key, from the first source that has it. */
-  getAll(key: string): string[];
-  /** Whether some key is the prefix, or continues it with `.` or `[`. */
-  hasPrefix(prefix: string): boolean;
-  /** Every key, once. */
-  keys(): string[];
-}
 
 const MAX_KEY_DEPTH = 64;
 

@@ -1,19 +1,22 @@
+import { MvcConfigurationError } from '../../core/configuration.error.js';
+import { invalidField } from '../../core/invalid-input.js';
 import type { Limits } from '../../core/limits.js';
 import type { MvcRequest } from '../../core/mvc-request.js';
 import { SmallMap } from '../../core/small-map.js';
+import type { SourceName } from '../../models/source-name.js';
+import { Refusal } from '../../models/types/scalar-type.js';
 import type { BodyContent } from '../../platform/body/request-body.js';
 import { parseQuery } from '../../platform/body/url-encoded.parser.js';
+import type { XDocument } from '../../xml/x-document.js';
+import type { XmlCounts } from '../../xml/xml.options.js';
+import type { ProvidedValues } from '../contracts/value-provider.js';
+import { AmbientReads } from './ambient-reads.js';
+import { cookieEntries, entriesOf, formFields, routeEntries, toFields } from './field-sources.js';
 import type { Input } from './input.js';
 import { JsonInput } from './json.input.js';
 import type { Field } from './text.input.js';
-import { AmbientReads } from './ambient-reads.js';
-import { cookieEntries, entriesOf, formFields, routeEntries, toFields } from './field-sources.js';
-import { sessionOf } from './session.js';
-import type { SourceName } from '../../models/source-name.js';
-import type { ProvidedValues } from '../contracts/value-provider.js';
-
-/** Parses an XML body into the input that readers walk. */
-export type XmlBodyReader = (bytes: Buffer, charset: string | undefined) => Input;
+import { BodyInput } from './xml/body.input.js';
+import type { RequestXmlParser } from './xml/request-xml.parser.js';
 
 /** The parts of one request, each parsed when it is first wanted. */
 export class RequestSources {
@@ -22,6 +25,10 @@ export class RequestSources {
   /** What was read from outside the URL and the body. */
   readonly ambient = new AmbientReads();
 
+  /** The nodes of every XML field and upload so far. Each tree lives as long as the request. */
+  readonly xmlCounts: XmlCounts = { nodes: 0 };
+
+  private document?: XDocument | Refusal;
   private readonly parts = new SmallMap<SourceName, Field[] | Input>();
   private readonly layersByList = new SmallMap<readonly SourceName[], Input[]>();
 
@@ -29,12 +36,33 @@ export class RequestSources {
     private readonly request: MvcRequest,
     private readonly place: string,
     private readonly limits: Limits,
-    private readonly readXml: XmlBodyReader,
+    private readonly parseXml: RequestXmlParser,
   ) {}
 
   /** The inputs of every list of sources that has been used so far. */
   get usedLayers(): Input[] {
     return this.layersByList.values().flat();
+  }
+
+  /** The request's session. `place` says, in the error for a missing one, who asked. */
+  session(place = this.place): Record<string, unknown> {
+    const { session } = this.request;
+    if (typeof session === 'object' && session !== null) return session as Record<string, unknown>;
+    throw new MvcConfigurationError(
+      place,
+      'it binds from the session, but the request has none. Add express-session or @fastify/session.',
+    );
+  }
+
+  /** The body as XML. It is parsed once, even if an `XDocument` and a model both read it. */
+  xmlBody(bytes: Buffer, charset: string | undefined): XDocument | Refusal {
+    return (this.document ??= this.parseXml(bytes, charset));
+  }
+
+  /** The XML in a form field or an uploaded file, as an input that is read like an XML body. */
+  xmlField(sent: string | Buffer, charset?: string): BodyInput | Refusal {
+    const document = this.parseXml(sent, charset, this.xmlCounts);
+    return document instanceof Refusal ? document : new BodyInput(document);
   }
 
   provide(source: SourceName, values: ProvidedValues): void {
@@ -82,11 +110,15 @@ export class RequestSources {
       case 'cookie':
         return toFields(cookieEntries(request), source);
       case 'session':
-        return this.ambient.watchSession(sessionOf(request, this.place));
+        return this.ambient.watchSession(this.session());
       case 'form':
         return body.kind === 'form' ? formFields(body.entries) : [];
       case 'body':
-        if (body.kind === 'xml') return this.readXml(body.bytes, body.charset);
+        if (body.kind === 'xml') {
+          const document = this.xmlBody(body.bytes, body.charset);
+          if (document instanceof Refusal) throw invalidField('', `The body ${document.reason}`);
+          return new BodyInput(document);
+        }
         return body.kind === 'json' && body.value !== undefined ? new JsonInput(body.value) : [];
       default:
         return [];

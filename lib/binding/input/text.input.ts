@@ -1,7 +1,7 @@
 import type { FormValue } from '../../platform/body/form-entry.js';
 import { textOf } from '../../platform/body/form-entry.js';
-import type { Input, Item, Member } from './input.js';
-import { isSameName } from './key-segments.js';
+import type { Member } from '../plan/type-plan.js';
+import { type Input, isSameName, type Item } from './input.js';
 
 /** One `key=value` of a route, query, form, header or cookie. */
 export interface Field {

@@ -1,5 +1,5 @@
 import type { TypeHelpOptions, TypeMetadata } from 'class-transformer';
-import { memberNamed } from '../input/input.js';
+import { memberNamed } from './keys.js';
 import type { ChoicePlan, TypePlan } from './type-plan.js';
 
 /** The plan of a `@Type` whose class depends on the input, or undefined for an ordinary one. */
@@ -12,23 +12,15 @@ export function planChoice(
     const member = memberNamed(discriminator.property);
     const names = discriminator.subTypes.map(({ name }) => String(name));
     const options = discriminator.subTypes.map(({ value }) => planType(value));
-    return {
-      kind: 'choice',
-      options,
-      discriminator: { member, names },
-      choose(input) {
-        const name = input.member(member)?.value;
-        return typeof name === 'object' ? undefined : options[names.indexOf(String(name))];
-      },
-    };
+    return { kind: 'choice', options, discriminator: { member, names } };
   }
   if (!metadata.typeFunction?.length) return undefined;
   return {
     kind: 'choice',
     options: [],
-    choose(_input, owner) {
+    planFor(owner) {
       const help = {
-        object: owner?.raw() ?? {},
+        object: owner,
         newObject: {},
         property: metadata.propertyName,
       } as TypeHelpOptions;

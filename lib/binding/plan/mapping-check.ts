@@ -1,7 +1,7 @@
 import { MvcConfigurationError } from '../../core/configuration.error.js';
+import { mappingOf } from '../../models/xml-mapping.js';
 import { XDocument } from '../../xml/x-document.js';
 import { isSingleValue, type ModelPlan, type PropertyPlan } from './type-plan.js';
-import { mappingOf } from '../../models/xml-mapping.js';
 
 /** Stops start-up where an `@Xml*` decorator cannot carry its property's type. */
 export function checkXmlMappings(models: Iterable<ModelPlan>, place: string): void {

@@ -1,10 +1,9 @@
-import { type Input, isList, memberNamed } from '../input/input.js';
 import { NO_ANNOTATIONS } from '../../models/annotations.js';
-import { ANY, type ModelPlan, type PropertyPlan, type ScalarPlan, type TypePlan } from './type-plan.js';
 import { Int } from '../../models/types/binding-type.js';
-import { Refusal } from '../../models/types/scalar-type.js';
 import { scalarTypeOf } from '../../models/types/scalar-types.js';
 import { type JsonSchema, NATIVE_TYPE } from '../contracts/standard-schema.js';
+import { memberNamed } from './keys.js';
+import { ANY, type ModelPlan, type PropertyPlan, type TypePlan } from './type-plan.js';
 
 const SCALARS: Record<string, unknown> = {
   string: String,
@@ -29,9 +28,7 @@ export class SchemaPlanner {
     const options = this.optionsOf(given).filter((option) => option.type !== 'null');
     const plans = options.map((option) => this.planOne(option));
     if (plans.length < 2) return plans[0] ?? ANY;
-    const choose = (input: Input): TypePlan =>
-      plans.find((plan, index) => fits(plan, options[index] as JsonSchema, input)) ?? ANY;
-    return { kind: 'choice', options: plans, choose };
+    return { kind: 'choice', options: plans, schemas: options };
   }
 
   private planOne(schema: JsonSchema): TypePlan {
@@ -97,31 +94,4 @@ export class SchemaPlanner {
 function intersect(left: JsonSchema, right: JsonSchema): JsonSchema {
   const required = [...(left.required ?? []), ...(right.required ?? [])];
   return { ...left, ...right, required, properties: { ...left.properties, ...right.properties } };
-}
-
-/** Whether this alternative of a union is the one that the input is for. */
-function fits(plan: TypePlan, schema: JsonSchema, input: Input): boolean {
-  if (plan.kind === 'scalar') return converts(plan, input) && matchesConstant(schema, input);
-  if (plan.kind === 'list') return isList(input, true);
-  return (
-    input.hasMembers &&
-    Object.entries(schema.properties ?? {}).every(([name, property]) => {
-      const member = input.member(memberNamed(name));
-      return member ? matchesConstant(property, member) : !schema.required?.includes(name);
-    })
-  );
-}
-
-function converts({ type }: ScalarPlan, input: Input): boolean {
-  const { value, format } = input;
-  const conventions = { timeZone: 'UTC' };
-  const isText = format !== 'json' && typeof value === 'string';
-  if (isText && Array.isArray(input.raw())) return false;
-  const result = isText ? type.fromText(value, conventions) : type.fromJson(value, conventions);
-  return result !== undefined && !(result instanceof Refusal);
-}
-
-function matchesConstant(schema: JsonSchema, { value }: Input): boolean {
-  const allowed = schema.const === undefined ? schema.enum : [schema.const];
-  return !allowed || (typeof value !== 'object' && allowed.some((one) => String(one) === String(value)));
 }

@@ -1,10 +1,11 @@
 import type { Type } from '@nestjs/common';
-import type { ProviderSource } from '../../platform/nest/provider.locator.js';
-import type { ModelBinder } from '../contracts/model-binder.js';
-import type { Input, Member } from '../input/input.js';
+import type { Transform } from '../../models/declared-property.js';
 import type { SourceName } from '../../models/source-name.js';
 import type { BindingType } from '../../models/types/binding-type.js';
 import type { ScalarType } from '../../models/types/scalar-type.js';
+import type { ProviderSource } from '../../platform/nest/provider.locator.js';
+import type { ModelBinder } from '../contracts/model-binder.js';
+import type { JsonSchema } from '../contracts/standard-schema.js';
 
 /** How to read one type, worked out at start-up. */
 export type TypePlan = ScalarPlan | ListPlan | MapPlan | ModelPlan | ChoicePlan | CustomPlan | AnyPlan;
@@ -44,7 +45,7 @@ export interface ModelPlan {
   readonly rest?: TypePlan;
 }
 
-/** A `@Type` that picks the class from what was posted. */
+/** A type that depends on what was posted. It has one of `discriminator`, `planFor` and `schemas`. */
 export interface ChoicePlan {
   readonly kind: 'choice';
   /** The classes that are known at start-up. */
@@ -54,7 +55,10 @@ export interface ChoicePlan {
     readonly member: Member;
     readonly names: readonly string[];
   };
-  choose(input: Input, owner: Input | undefined): TypePlan | undefined;
+  /** A `@Type` function that picks the class from the object that was posted around the value. */
+  readonly planFor?: (owner: unknown) => TypePlan | undefined;
+  /** For a schema's union, the alternative that each of `options` was planned from. */
+  readonly schemas?: readonly JsonSchema[];
 }
 
 /** A type that `binding.binders` hands to a binder. */
@@ -73,8 +77,19 @@ export interface AnyPlan {
 
 export const ANY: AnyPlan = { kind: 'any' };
 
-/** One `@Transform`. `owner` gives the object that was posted around the value. */
-export type Transform = (value: unknown, owner: () => unknown) => unknown;
+/** What a reader asks an input for. */
+export interface Member {
+  /** The name on the wire. */
+  readonly name: string;
+  /** The same in lower case. */
+  readonly folded: string;
+  /** Set where another property's name differs only in letter case, so that each takes its own spelling. */
+  readonly isExact?: boolean;
+  /** What it will be read as. XML needs this to tell one child from a list of one. */
+  readonly plan?: TypePlan;
+  /** The property's decorators, by kind, for formats that have their own. */
+  readonly annotations?: ReadonlyMap<string, unknown>;
+}
 
 export interface PropertyPlan extends Member {
   /** The name on the class. */

@@ -1,17 +1,17 @@
 import type { Type } from '@nestjs/common';
 import { ValidationTypes } from 'class-validator';
 import { MvcConfigurationError } from '../../core/configuration.error.js';
-import type { ProviderSource } from '../../platform/nest/provider.locator.js';
 import { BIND_PROPERTY } from '../../models/bind-property.decorator.js';
-import type { ModelBinder } from '../contracts/model-binder.js';
-import type { BindOptions } from '../contracts/binding.options.js';
-import { membersOfKey } from '../input/key-segments.js';
+import { type DeclaredProperty, hasExclusions } from '../../models/declared-property.js';
 import type { SourceName } from '../../models/source-name.js';
+import { fitToDesignType, inferType, isVague } from '../../models/type-inference.js';
 import { type BindingType, type TypeDescriptor, unwrapType } from '../../models/types/binding-type.js';
 import { scalarTypeOf } from '../../models/types/scalar-types.js';
+import type { ProviderSource } from '../../platform/nest/provider.locator.js';
+import type { BindOptions } from '../contracts/binding.options.js';
+import type { ModelBinder } from '../contracts/model-binder.js';
 import { planChoice } from './choice.planner.js';
-import { type DeclaredProperty, hasExclusions } from './declared-property.js';
-import { fitToDesignType, inferType, isVague } from '../../models/type-inference.js';
+import { membersOfKey } from './keys.js';
 import { ANY, type ModelPlan, type PropertyPlan, type TypePlan } from './type-plan.js';
 
 export interface TypePlannerSettings {

@@ -1,11 +1,11 @@
 import { quote } from '../../core/invalid-input.js';
+import { Refusal } from '../../models/types/scalar-type.js';
 import { JsonPart, UndecodableText } from '../../platform/body/form-entry.js';
 import { FormFile } from '../../platform/body/form-file.js';
 import type { Input } from '../input/input.js';
 import type { ScalarPlan } from '../plan/type-plan.js';
-import { Refusal } from '../../models/types/scalar-type.js';
 import type { FieldPath } from './field-path.js';
-import type { ReadContext } from './read-context.js';
+import type { RequestBinding } from './request-binding.js';
 
 // What a browser would take for the start of a tag, a comment or a character reference.
 const MARKUP = /<[a-z!/?]|&#/i;
@@ -16,16 +16,26 @@ export function hasMarkup(text: string): boolean {
   return MARKUP.test(text);
 }
 
-export function readScalar(plan: ScalarPlan, input: Input, path: FieldPath, context: ReadContext): unknown {
-  const result = convertScalar(plan, input.value, input, context);
-  return result instanceof Refusal ? context.refuse(path, result.reason) : result;
+export function readScalar(
+  plan: ScalarPlan,
+  input: Input,
+  path: FieldPath,
+  binding: RequestBinding,
+): unknown {
+  const result = convertScalar(plan, input.value, input, binding);
+  return result instanceof Refusal ? binding.refuse(path, result.reason) : result;
 }
 
 /**
  * Gives the value, null for a blank, undefined if there is none, or a `Refusal`. Records nothing.
  * `input` says how `sent` is written.
  */
-export function convertScalar(plan: ScalarPlan, sent: unknown, input: Input, context: ReadContext): unknown {
+export function convertScalar(
+  plan: ScalarPlan,
+  sent: unknown,
+  input: Input,
+  binding: RequestBinding,
+): unknown {
   const { type } = plan;
   if (sent === undefined || sent === null) return sent;
   if (typeof sent === 'object') {
@@ -34,15 +44,15 @@ export function convertScalar(plan: ScalarPlan, sent: unknown, input: Input, con
   }
 
   if (typeof sent === 'string' && type.name === 'string') {
-    if (context.refusesMarkup && hasMarkup(sent)) return new Refusal(NO_MARKUP);
-    return input.format === 'text' && context.scope.emptyStringToNull && sent.trim() === '' ? null : sent;
+    if (binding.refusesMarkup && hasMarkup(sent)) return new Refusal(NO_MARKUP);
+    return input.format === 'text' && binding.emptyStringToNull && sent.trim() === '' ? null : sent;
   }
 
-  const conventions = context.scope.conventionsFor(input);
+  const conventions = binding.conventionsFor(input);
   let result: unknown;
   if (
     typeof sent === 'string' &&
-    (input.format !== 'json' || plan.acceptsJsonText || context.acceptsJsonText)
+    (input.format !== 'json' || plan.acceptsJsonText || binding.acceptsJsonText)
   ) {
     const text = sent.trim();
     if (text === '') return null;

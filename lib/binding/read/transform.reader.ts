@@ -1,13 +1,12 @@
 import { HttpException } from '@nestjs/common';
 import { isPlainObject } from '../../core/plain-object.js';
-import { type Input, isList } from '../input/input.js';
+import { type Input, isBlank, isList } from '../input/input.js';
 import { JsonInput } from '../input/json.input.js';
 import { loneText } from '../input/text.input.js';
 import type { PropertyPlan, TypePlan } from '../plan/type-plan.js';
 import type { FieldPath } from './field-path.js';
-import { INVALID, type ReadContext } from './read-context.js';
+import { INVALID, type RequestBinding } from './request-binding.js';
 import { describe } from './scalar.reader.js';
-import { isBlank } from './structured-input.js';
 import { safeCopy } from './untyped.reader.js';
 
 /**
@@ -20,15 +19,14 @@ export function readTransformed(
   input: Input | undefined,
   owner: Input,
   path: FieldPath,
-  context: ReadContext,
+  binding: RequestBinding,
 ): unknown {
   const convertsFirst = input !== undefined && property.isTypeNamed && hasShapeOf(property.plan, input);
-  const { errorCount } = context.scope.modelState;
+  const { errorCount } = binding.modelState;
   const sent = convertsFirst
-    ? context.read(property.plan, input, path)
-    : input && rawValue(property, input, path, context);
-  if (sent === INVALID || (!convertsFirst && context.scope.modelState.errorCount > errorCount))
-    return INVALID;
+    ? binding.read(property.plan, input, path)
+    : input && rawValue(property, input, path, binding);
+  if (sent === INVALID || (!convertsFirst && binding.modelState.errorCount > errorCount)) return INVALID;
 
   let value = sent;
   try {
@@ -36,9 +34,9 @@ export function readTransformed(
   } catch (error) {
     if (error instanceof HttpException) throw error;
     // Transforms are written for the expected shape, so a throw is the input's fault, not the server's.
-    return context.refuse(path, sent === undefined ? 'is required' : `cannot be read from ${describe(sent)}`);
+    return binding.refuse(path, sent === undefined ? 'is required' : `cannot be read from ${describe(sent)}`);
   }
-  return convertsFirst || !input ? value : convertResult(property.plan, value, input, path, context);
+  return convertsFirst || !input ? value : convertResult(property.plan, value, input, path, binding);
 }
 
 function hasShapeOf(plan: TypePlan, input: Input): boolean {
@@ -48,16 +46,16 @@ function hasShapeOf(plan: TypePlan, input: Input): boolean {
   return input.format === 'text' ? typeof input.raw() !== 'string' : isList(input, false);
 }
 
-function rawValue({ plan }: PropertyPlan, input: Input, path: FieldPath, context: ReadContext): unknown {
+function rawValue({ plan }: PropertyPlan, input: Input, path: FieldPath, binding: RequestBinding): unknown {
   const raw = input.raw();
   // A simple type takes the first of a repeated key, as a checkbox and its hidden twin need.
   const isRepeated =
     plan.kind === 'scalar' && input.format === 'text' && input.value !== undefined && Array.isArray(raw);
   // Markup is looked for in the result, since the transform may be there to strip it.
-  const { refusesMarkup } = context;
-  context.refusesMarkup = false;
-  const copy = safeCopy(isRepeated ? raw[0] : raw, path, context);
-  context.refusesMarkup = refusesMarkup;
+  const { refusesMarkup } = binding;
+  binding.refusesMarkup = false;
+  const copy = safeCopy(isRepeated ? raw[0] : raw, path, binding);
+  binding.refusesMarkup = refusesMarkup;
   return copy;
 }
 
@@ -66,22 +64,22 @@ function convertResult(
   value: unknown,
   input: Input,
   path: FieldPath,
-  context: ReadContext,
+  binding: RequestBinding,
 ): unknown {
   if (typeof value === 'string') {
     // JSON text stays text: the property's validators judge it, as they would under ValidationPipe.
     if (input.format === 'json' || (input.format === 'xml' && plan.kind === 'any'))
-      return safeCopy(value, path, context);
+      return safeCopy(value, path, binding);
     const keepsBlank = input.format === 'xml' && plan.kind === 'scalar' && plan.type.name === 'string';
-    return context.read(plan, keepsBlank ? new JsonInput(value) : loneText(value, input.isCultured), path);
+    return binding.read(plan, keepsBlank ? new JsonInput(value) : loneText(value, input.isCultured), path);
   }
   if (!Array.isArray(value) && !isPlainObject(value)) return value;
-  if (plan.kind === 'scalar') return safeCopy(value, path, context);
+  if (plan.kind === 'scalar') return safeCopy(value, path, binding);
   // What came from a form or XML is still text inside, whatever it stands for.
-  const { acceptsJsonText, isInTransformResult } = context;
-  context.isInTransformResult = true;
-  context.acceptsJsonText ||= input.format !== 'json';
-  const converted = context.read(plan, new JsonInput(value), path);
-  Object.assign(context, { acceptsJsonText, isInTransformResult });
+  const { acceptsJsonText, isInTransformResult } = binding;
+  binding.isInTransformResult = true;
+  binding.acceptsJsonText ||= input.format !== 'json';
+  const converted = binding.read(plan, new JsonInput(value), path);
+  Object.assign(binding, { acceptsJsonText, isInTransformResult });
   return converted;
 }

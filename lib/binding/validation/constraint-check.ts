@@ -7,14 +7,28 @@ import {
 } from 'class-validator';
 import { andThen, isPromiseLike, type MaybePromise } from '../../core/maybe-promise.js';
 import type { MvcRequest } from '../../core/mvc-request.js';
-import type { ProviderLocator, ProviderSource } from '../../platform/nest/provider.locator.js';
 import type { Rule } from '../../models/validation-metadata.js';
+import type { ProviderLocator, ProviderSource } from '../../platform/nest/provider.locator.js';
 
 type ConstraintMetadata = ReturnType<classValidator.MetadataStorage['getTargetValidatorConstraints']>[number];
 
 const TOKEN = /\$(?:constraint(\d+)|value|property|target)/g;
 // It exports each rule's name as a constant.
 const BUILT_IN_NAMES = new Set<unknown>(Object.values(classValidator));
+
+/** Everything that is checked on one property. */
+export interface PropertyChecks {
+  readonly property: string;
+  /** The name on the wire, which errors are keyed by. */
+  readonly name: string;
+  /** `@IsOptional` and `@ValidateIf`: the property is checked only if all hold. */
+  readonly conditions: readonly ((object: object, value: unknown) => unknown)[];
+  readonly checks: readonly ConstraintCheck[];
+  /** `@ValidateNested`. */
+  readonly nestedRule: Rule | undefined;
+  /** Also true for a property that our own decorators declare, whose models are always validated. */
+  readonly descends: boolean;
+}
 
 /** One constraint of one rule, ready to run. */
 export class ConstraintCheck {

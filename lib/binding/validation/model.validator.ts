@@ -2,13 +2,19 @@ import type { Type } from '@nestjs/common';
 import { validate, type ValidationError } from 'class-validator';
 import { isPromiseLike, type MaybePromise } from '../../core/maybe-promise.js';
 import type { MvcRequest } from '../../core/mvc-request.js';
-import type { ModelState } from '../contracts/model-state.js';
-import type { FieldPath } from '../read/field-path.js';
-import { type Posting, postingOf } from '../read/posting.js';
-import { type ConstraintCheck, isCollection, messageOf, subjectOf } from './constraint-check.js';
-import type { CheckListener, Failures } from './unrolled-checks.js';
 import type { Rule } from '../../models/validation-metadata.js';
-import type { PropertyChecks, ValidationPlanner } from './validation.planner.js';
+import type { ModelState } from '../contracts/model-state.js';
+import { type BindingResult, bindingResultOf } from '../read/binding-result.js';
+import type { FieldPath } from '../read/field-path.js';
+import {
+  type ConstraintCheck,
+  isCollection,
+  messageOf,
+  type PropertyChecks,
+  subjectOf,
+} from './constraint-check.js';
+import type { CheckListener, Failures } from './unrolled-checks.js';
+import type { ValidationPlanner } from './validation.planner.js';
 
 let validations = 0;
 
@@ -54,10 +60,10 @@ export class ModelValidator implements CheckListener {
       }
       return;
     }
-    const posting = postingOf(value);
-    if (this.isRepeat(value, posting)) return;
-    if (posting || !isCollection(value)) {
-      this.validateObject(value, posting?.path ?? path, posting);
+    const result = bindingResultOf(value);
+    if (this.isRepeat(value, result)) return;
+    if (result || !isCollection(value)) {
+      this.validateObject(value, result?.path ?? path, result);
     } else if (value instanceof Map) {
       for (const [key, item] of value) this.descend(item, path.item(String(key)), nestedRule);
     } else {
@@ -66,11 +72,11 @@ export class ModelValidator implements CheckListener {
     }
   }
 
-  /** A binder may return any graph, cycles included. Marking a posting is cheaper than growing the set. */
-  private isRepeat(value: object, posting: Posting | undefined): boolean {
-    if (posting) {
-      const isSeen = posting.validatedBy === this.mark;
-      posting.validatedBy = this.mark;
+  /** A binder may return any graph, cycles included. Marking a bound model is cheaper than growing the set. */
+  private isRepeat(value: object, result: BindingResult | undefined): boolean {
+    if (result) {
+      const isSeen = result.validatedBy === this.mark;
+      result.validatedBy = this.mark;
       return isSeen;
     }
     if (Array.isArray(value)) return false;
@@ -78,20 +84,20 @@ export class ModelValidator implements CheckListener {
     return this.visited.size === this.visited.add(value).size;
   }
 
-  private validateObject(object: object, path: FieldPath, posting: Posting | undefined): void {
+  private validateObject(object: object, path: FieldPath, result: BindingResult | undefined): void {
     const type =
-      posting?.plan.type ?? (Object.getPrototypeOf(object) as { constructor?: Type } | null)?.constructor;
+      result?.plan.type ?? (Object.getPrototypeOf(object) as { constructor?: Type } | null)?.constructor;
     if (typeof type !== 'function') return;
     const { properties, unrolled, isDelegated } = this.planner.checksOf(type);
     if (isDelegated) return this.delegate(object, path);
-    const skipsSome = posting && (posting.refused !== undefined || posting.plan.withheld.size > 0);
+    const skipsSome = result && (result.refused !== undefined || result.plan.withheld.size > 0);
     if (unrolled && !skipsSome) return unrolled(object, path, this);
 
     for (const checks of properties) {
       const value = (object as Record<string, unknown>)[checks.property];
-      if (posting?.refused?.has(checks.property)) {
-        this.rewordRefusal(object, checks, posting.refused.get(checks.property), path);
-      } else if (!isWithheld(checks.property, value, posting) && holdsAll(checks, object, value)) {
+      if (result?.refused?.has(checks.property)) {
+        this.rewordRefusal(object, checks, result.refused.get(checks.property), path);
+      } else if (!isWithheld(checks.property, value, result) && holdsAll(checks, object, value)) {
         this.conclude(checks, value, this.runChecks(checks.checks, object, value), path);
       }
     }
@@ -143,18 +149,18 @@ export class ModelValidator implements CheckListener {
 
   private reportDelegated(error: ValidationError, parent: FieldPath): void {
     const { target = {}, property } = error;
-    const posting = postingOf(target);
-    if (posting?.refused?.has(property) || isWithheld(property, error.value, posting)) return;
-    const name = posting?.plan.properties.find((one) => one.property === property)?.name ?? property;
-    const path = isCollection(target) ? parent.item(property) : (posting?.path ?? parent).property(name);
+    const result = bindingResultOf(target);
+    if (result?.refused?.has(property) || isWithheld(property, error.value, result)) return;
+    const name = result?.plan.properties.find((one) => one.property === property)?.name ?? property;
+    const path = isCollection(target) ? parent.item(property) : (result?.path ?? parent).property(name);
     for (const message of Object.values(error.constraints ?? {})) this.modelState.addError(path.key, message);
     for (const child of error.children ?? []) this.reportDelegated(child, path);
   }
 }
 
 /** A client cannot be blamed for leaving out what it may not send. */
-function isWithheld(property: string, value: unknown, posting: Posting | undefined): boolean {
-  return value === undefined && posting !== undefined && posting.plan.withheld.has(property);
+function isWithheld(property: string, value: unknown, result: BindingResult | undefined): boolean {
+  return value === undefined && result !== undefined && result.plan.withheld.has(property);
 }
 
 function holdsAll({ conditions }: PropertyChecks, object: object, value: unknown): boolean {

@@ -1,8 +1,8 @@
 import { andThen, type MaybePromise } from '../../core/maybe-promise.js';
 import type { ModelState } from '../contracts/model-state.js';
-import type { FieldPath } from '../read/field-path.js';
-import { postingOf } from '../read/posting.js';
 import type { SchemaIssue, StandardSchema } from '../contracts/standard-schema.js';
+import { bindingResultOf } from '../read/binding-result.js';
+import type { FieldPath } from '../read/field-path.js';
 
 /** Gives the schema's output. If it finds issues, they go to the `ModelState` and the input is given back. */
 export function validateBySchema(
@@ -25,7 +25,7 @@ export function validateBySchema(
 
 function postedPathOf(issue: SchemaIssue, root: unknown, rootPath: FieldPath): FieldPath {
   const pathOf = (value: unknown): FieldPath | undefined =>
-    typeof value === 'object' && value !== null ? postingOf(value)?.path : undefined;
+    typeof value === 'object' && value !== null ? bindingResultOf(value)?.path : undefined;
   let value = root;
   let path = pathOf(root) ?? rootPath;
   for (const segment of issue.path ?? []) {

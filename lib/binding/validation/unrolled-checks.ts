@@ -1,8 +1,7 @@
 import type { MaybePromise } from '../../core/maybe-promise.js';
 import type { MvcRequest } from '../../core/mvc-request.js';
 import type { FieldPath } from '../read/field-path.js';
-import { type ConstraintCheck, verdictOfThrow } from './constraint-check.js';
-import type { PropertyChecks } from './validation.planner.js';
+import { type ConstraintCheck, type PropertyChecks, verdictOfThrow } from './constraint-check.js';
 
 export type Failures = [name: string, message: MaybePromise<string | undefined>][];
 

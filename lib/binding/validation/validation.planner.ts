@@ -1,23 +1,10 @@
 import type { Type } from '@nestjs/common';
 import { ValidationTypes } from 'class-validator';
-import type { ProviderLocator } from '../../platform/nest/provider.locator.js';
-import type { DeclaredProperty } from '../plan/declared-property.js';
-import { ConstraintCheck } from './constraint-check.js';
-import { unroll, type UnrolledChecks } from './unrolled-checks.js';
+import type { DeclaredProperty } from '../../models/declared-property.js';
 import { type Rule, rulesOf } from '../../models/validation-metadata.js';
-
-export interface PropertyChecks {
-  readonly property: string;
-  /** The name on the wire, which errors are keyed by. */
-  readonly name: string;
-  /** `@IsOptional` and `@ValidateIf`: the property is checked only if all hold. */
-  readonly conditions: readonly ((object: object, value: unknown) => unknown)[];
-  readonly checks: readonly ConstraintCheck[];
-  /** `@ValidateNested`. */
-  readonly nestedRule: Rule | undefined;
-  /** Also true for a property that our own decorators declare, whose models are always validated. */
-  readonly descends: boolean;
-}
+import type { ProviderLocator } from '../../platform/nest/provider.locator.js';
+import { ConstraintCheck, type PropertyChecks } from './constraint-check.js';
+import { unroll, type UnrolledChecks } from './unrolled-checks.js';
 
 export interface ClassChecks {
   readonly properties: readonly PropertyChecks[];

@@ -1,4 +1,5 @@
-import { type Input, listLengthOf, memberNamed } from '../../binding/input/input.js';
+import { memberNamed } from '../../binding/plan/keys.js';
+import { type Input, listLengthOf } from '../../binding/input/input.js';
 import type { FieldPath } from '../../binding/read/field-path.js';
 import { describe } from '../../binding/read/scalar.reader.js';
 import { Refusal, type ScalarType } from '../../models/types/scalar-type.js';

@@ -1,5 +1,5 @@
-import { type Input, memberNamed } from '../../binding/input/input.js';
-import { descend, membersOfKey } from '../../binding/input/key-segments.js';
+import { descend, type Input } from '../../binding/input/input.js';
+import { memberNamed, membersOfKey } from '../../binding/plan/keys.js';
 import { FieldPath } from '../../binding/read/field-path.js';
 import { intType } from '../../models/types/number.types.js';
 import { BOOLEAN } from '../fields/field.js';

@@ -1,5 +1,5 @@
 import type { PlannedArgument } from '../../binding/arguments/argument-plan.js';
-import type { BindingToolkit } from '../../binding/arguments/binding.toolkit.js';
+import type { AppBinding } from '../../binding/arguments/app-binding.js';
 import type {
   BindDataSourceRequestOptions,
   DataSourceFormat,
@@ -22,10 +22,10 @@ export function isGrid({ declaration }: PlannedArgument): boolean {
   return declaration.decorator === '@BindDataSourceRequest';
 }
 
-export function gridOf(argument: PlannedArgument, toolkit: BindingToolkit): Grid | undefined {
+export function gridOf(argument: PlannedArgument, app: AppBinding): Grid | undefined {
   if (!isGrid(argument)) return undefined;
   const { decorator, options } = argument.declaration;
-  const { dataSource } = toolkit.moduleOptions as { dataSource?: MvcDataSourceOptions };
+  const { dataSource } = app.moduleOptions as { dataSource?: MvcDataSourceOptions };
   const {
     format = dataSource?.format ?? 'mvc',
     prefix = '',

@@ -2,7 +2,7 @@ import type { PlannedArgument } from '../../binding/arguments/argument-plan.js';
 import type { BindDictionaryOptions } from '../../binding/decorators/bind-dictionary.decorator.js';
 import type { BindListOptions } from '../../binding/decorators/bind-list.decorator.js';
 import type { BindOptions } from '../../binding/contracts/binding.options.js';
-import type { BindingToolkit } from '../../binding/arguments/binding.toolkit.js';
+import type { AppBinding } from '../../binding/arguments/app-binding.js';
 import { modelsIn, type TypePlan } from '../../binding/plan/type-plan.js';
 import { isBodySource, type SourceName } from '../../models/source-name.js';
 import type { Schema } from '../document.js';
@@ -30,7 +30,7 @@ export class InputDescriber {
   constructor(
     private readonly all: readonly PlannedArgument[],
     site: OperationSite,
-    private readonly toolkit: BindingToolkit,
+    private readonly app: AppBinding,
     private readonly catalog: SchemaCatalog,
   ) {
     this.placement = new Placement(site, all.some(takesWholeBody));
@@ -44,7 +44,7 @@ export class InputDescriber {
     const { declaration, plan } = argument;
     const { name = '' } = declaration;
     const required = plan.required ?? optionsOf(argument).required ?? false;
-    const grid = gridOf(argument, this.toolkit);
+    const grid = gridOf(argument, this.app);
     if (grid) return this.placement.place(plan.sources, { name, required, schema: gridParametersOf(grid) });
     if (isXDocument(argument))
       return this.placement.place(plan.sources, { name, required, schema: xDocumentSchema(name) });
@@ -57,10 +57,10 @@ export class InputDescriber {
   private typedInputs(argument: PlannedArgument, type: TypePlan, isRequired: boolean): Input[] {
     const options = optionsOf(argument);
     const { groups = [], schema: standard, from } = options;
-    const types = new TypeDescriber(this.catalog, this.toolkit.plannersFor(groups).types, groups);
+    const types = new TypeDescriber(this.catalog, this.app.plannersFor(groups).types, groups);
     const schema = this.standardSchemaOf(options, type) ?? types.describe(type);
     // The plan's sources also hold those that only some property reads.
-    const sources = argument.declaration.options ? this.toolkit.sourcesOf(from, '') : argument.plan.sources;
+    const sources = argument.declaration.options ? this.app.sourcesOf(from, '') : argument.plan.sources;
     const { name = '' } = argument.declaration;
     const required =
       isRequired || (type.kind === 'scalar' && standard !== undefined && refusesUndefined(standard));

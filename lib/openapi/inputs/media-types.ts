@@ -1,5 +1,5 @@
 import { acceptsBody } from '../../binding/arguments/argument-plan.js';
-import type { BindingToolkit } from '../../binding/arguments/binding.toolkit.js';
+import type { AppBinding } from '../../binding/arguments/app-binding.js';
 import type { ActionPlan } from '../../core/action-plan.js';
 import { bodyKindOf } from '../../platform/body/media-type.js';
 import { declaredMediaTypes } from '../swagger-metadata.js';
@@ -13,15 +13,11 @@ const BUILT_IN = [
 ];
 
 /** The types of body from which all of the inputs bind, unless `@ApiConsumes` names them. */
-export function mediaTypesOf(
-  action: ActionPlan,
-  inputs: readonly Input[],
-  toolkit: BindingToolkit,
-): string[] {
+export function mediaTypesOf(action: ActionPlan, inputs: readonly Input[], app: AppBinding): string[] {
   const declared = declaredMediaTypes(action);
   if (declared.length > 0) return declared;
   const plans = inputs.flatMap(({ argument }) => argument?.plan ?? []);
-  const registered = (toolkit.options.binders ?? []).flatMap(
+  const registered = (app.options.binders ?? []).flatMap(
     ({ contentType }) => contentType?.toLowerCase() ?? [],
   );
   const offered = [...new Set([...BUILT_IN, ...registered])];

@@ -1,15 +1,21 @@
 import { quote } from '../../../core/invalid-input.js';
+import { Refusal } from '../../../models/types/scalar-type.js';
+import { rootMappingOf } from '../../../models/xml-mapping.js';
 import type { XDocument } from '../../../xml/x-document.js';
 import type { XElement } from '../../../xml/x-element.js';
-import type { Input, Member } from '../input.js';
+import {
+  isSingleValue,
+  type ListPlan,
+  type Member,
+  type ModelPlan,
+  type TypePlan,
+} from '../../plan/type-plan.js';
+import type { Input } from '../input.js';
 import { TextInput } from '../text.input.js';
-import { isSingleValue, type ListPlan, type ModelPlan, type TypePlan } from '../../plan/type-plan.js';
-import { Refusal } from '../../../models/types/scalar-type.js';
 import { hasChildElements, isNamed, wanted } from './element-lookup.js';
 import { ElementInput, inputOf } from './element.input.js';
 import { holdsItems } from './list-wrapper.js';
 import { locationOf } from './member-location.js';
-import { rootMappingOf } from '../../../models/xml-mapping.js';
 
 const SOAP_NAMESPACES = [
   'http://schemas.xmlsoap.org/soap/envelope/',

@@ -9,15 +9,17 @@ export interface WantedName {
   readonly name: string;
   readonly folded: string;
   readonly namespace?: string | undefined;
+  /** Set where only this spelling counts. */
+  readonly isExact?: boolean;
 }
 
 export function wanted(name: string, namespace?: string): WantedName {
   return { name, folded: name.toLowerCase(), namespace };
 }
 
-export function isNamed(candidate: XName, { name, folded, namespace }: WantedName): boolean {
+export function isNamed(candidate: XName, { name, folded, namespace, isExact }: WantedName): boolean {
   const own = candidate.name;
-  const isSame = own === name || (own.length === name.length && own.toLowerCase() === folded);
+  const isSame = own === name || (!isExact && own.length === name.length && own.toLowerCase() === folded);
   return isSame && (namespace === undefined || namespace === candidate.namespace);
 }
 

@@ -1,8 +1,15 @@
 import type { XElement } from '../../../xml/x-element.js';
 import { XSI_NAMESPACE } from '../../../xml/x-node.js';
 import { unescapeName } from '../../../xml/xml-characters.js';
-import type { Input, Item, Member } from '../input.js';
-import { ANY, type ChoicePlan, isSingleValue, type ListPlan, type TypePlan } from '../../plan/type-plan.js';
+import {
+  ANY,
+  type ChoicePlan,
+  isSingleValue,
+  type ListPlan,
+  type Member,
+  type TypePlan,
+} from '../../plan/type-plan.js';
+import type { Input, Item } from '../input.js';
 import {
   attributeNamed,
   childrenNamed,

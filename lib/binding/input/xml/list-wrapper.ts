@@ -1,9 +1,14 @@
+import { elementNameOf } from '../../../models/xml-mapping.js';
 import type { XElement } from '../../../xml/x-element.js';
-import type { Member } from '../input.js';
-import { type ChoicePlan, isSingleValue, type ModelPlan, type TypePlan } from '../../plan/type-plan.js';
+import {
+  type ChoicePlan,
+  isSingleValue,
+  type Member,
+  type ModelPlan,
+  type TypePlan,
+} from '../../plan/type-plan.js';
 import { dataAttributes, hasChildElements, hasOwnText, haveOneName } from './element-lookup.js';
 import { locationOf } from './member-location.js';
-import { elementNameOf } from '../../../models/xml-mapping.js';
 
 /** The names, in lower case, by which an element gives itself away as an item. */
 interface ItemNames {

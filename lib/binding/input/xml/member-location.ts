@@ -1,7 +1,7 @@
-import { escapeName } from '../../../xml/xml-characters.js';
-import type { Member } from '../input.js';
-import { wanted, type WantedName } from './element-lookup.js';
 import { mappingOf, type XmlMapping } from '../../../models/xml-mapping.js';
+import { escapeName } from '../../../xml/xml-characters.js';
+import type { Member } from '../../plan/type-plan.js';
+import { wanted, type WantedName } from './element-lookup.js';
 
 /** Where in an element a member is looked for. With no `kind`, among its children and then its attributes. */
 export interface MemberLocation extends WantedName {
@@ -20,6 +20,7 @@ export function locationOf(member: Member): MemberLocation {
   const isProperty = member.annotations !== undefined;
   location = {
     ...wanted(name, namespace),
+    isExact: member.isExact === true && name === escapeName(member.name),
     kind,
     isProperty,
     item: item === undefined ? undefined : wanted(item),

@@ -1,18 +1,16 @@
 import { splitByteOrderMark } from '../../../core/charsets.js';
 import { checkOptions } from '../../../core/check-options.js';
+import type { Limits } from '../../../core/limits.js';
+import { Refusal } from '../../../models/types/scalar-type.js';
 import { supportedCharset } from '../../../platform/body/media-type.js';
 import { XDocument } from '../../../xml/x-document.js';
 import { decodeXml } from '../../../xml/xml.decoder.js';
 import { XmlParseError } from '../../../xml/xml.errors.js';
 import type { MvcXmlOptions, XmlCounts } from '../../../xml/xml.options.js';
-import type { BindingToolkit } from '../../arguments/binding.toolkit.js';
-import { Refusal } from '../../../models/types/scalar-type.js';
 
 const SMALLEST_NODE_BYTES = '<a/>'.length;
 // The value's own element, its share of the wrappers, and an `xmlns` and an `xsi:` attribute.
 const NODES_PER_VALUE = 4;
-
-const parsedBodies = new WeakMap<Buffer, XDocument | Refusal>();
 
 /** Parses what a client sent. Text is decoded already, so only bytes have a `charset`. */
 export type RequestXmlParser = (
@@ -21,11 +19,8 @@ export type RequestXmlParser = (
   counts?: XmlCounts,
 ) => XDocument | Refusal;
 
-export function requestXmlParser(
-  { moduleOptions, limits }: BindingToolkit,
-  maxLeaves?: number,
-): RequestXmlParser {
-  const { xml = {} } = moduleOptions as { xml?: MvcXmlOptions };
+/** With `maxLeaves`, too many values are refused while they are parsed, as in a form. */
+export function requestXmlParser(xml: MvcXmlOptions, limits: Limits, maxLeaves?: number): RequestXmlParser {
   checkOptions('xml', xml, {
     doctype: ["'reject' or 'ignore'", (value) => value === 'reject' || value === 'ignore'],
   });
@@ -49,13 +44,6 @@ export function requestXmlParser(
       throw error;
     }
   };
-}
-
-/** A body that an `XDocument` and a model both read becomes one tree. */
-export function parseBodyOnce(parse: RequestXmlParser, bytes: Buffer, charset?: string): XDocument | Refusal {
-  let outcome = parsedBodies.get(bytes);
-  if (!outcome) parsedBodies.set(bytes, (outcome = parse(bytes, charset)));
-  return outcome;
 }
 
 export function refusalOf({ message }: XmlParseError): Refusal {

@@ -1,5 +1,5 @@
-import type { Input, Item } from '../input.js';
 import type { TypePlan } from '../../plan/type-plan.js';
+import type { Input, Item } from '../input.js';
 
 const WORD = /[^ \t\r\n]+/g;
 

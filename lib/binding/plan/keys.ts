@@ -1,4 +1,4 @@
-import { type Input, type Member, memberNamed } from './input.js';
+import type { Member } from './type-plan.js';
 
 const [DOT, OPEN] = [0x2e, 0x5b];
 
@@ -33,12 +33,6 @@ export function membersOfKey(key: string): Member[] {
   return splitKey(key).map(memberNamed);
 }
 
-export function descend(input: Input | undefined, members: readonly Member[]): Input | undefined {
-  for (const member of members) input = input?.member(member);
-  return input;
-}
-
-/** Whether a name that was sent is the wanted one in any letter case. `folded` is `name` in lower case. */
-export function isSameName(sent: string | undefined, name: string, folded: string): boolean {
-  return sent === name || (sent?.length === name.length && sent.toLowerCase() === folded);
+export function memberNamed(name: string): Member {
+  return { name, folded: name.toLowerCase() };
 }

@@ -1,15 +1,15 @@
-import type { Input, Member } from '../input/input.js';
-import { descend, membersOfKey } from '../input/key-segments.js';
+import { Refusal } from '../../models/types/scalar-type.js';
+import { descend, type Input } from '../input/input.js';
 import { layered } from '../input/layered.input.js';
 import { TextInput } from '../input/text.input.js';
-import type { ListPlan, MapPlan, ModelPlan, TypePlan } from '../plan/type-plan.js';
-import { readItems, readMap } from '../read/collection.reader.js';
-import { FieldPath } from '../read/field-path.js';
-import { readModel, wasPosted } from '../read/model.reader.js';
-import { INVALID, type ReadContext } from '../read/read-context.js';
-import { describe } from '../read/scalar.reader.js';
-import { jsonTextOf } from '../read/structured-input.js';
-import { Refusal } from '../../models/types/scalar-type.js';
+import { membersOfKey } from '../plan/keys.js';
+import type { ListPlan, MapPlan, Member, ModelPlan, TypePlan } from '../plan/type-plan.js';
+import { readItems, readMap } from './collection.reader.js';
+import { jsonTextOf } from './embedded-document.js';
+import { FieldPath } from './field-path.js';
+import { readModel, wasPosted } from './model.reader.js';
+import { INVALID, type RequestBinding } from './request-binding.js';
+import { describe } from './scalar.reader.js';
 
 const NOTHING = new TextInput([]);
 
@@ -47,25 +47,25 @@ export class ArgumentReader {
     return layered(layers.flatMap((layer) => descend(layer, this.members) ?? []));
   }
 
-  read(layers: readonly Input[], context: ReadContext): unknown {
+  read(layers: readonly Input[], binding: RequestBinding): unknown {
     const { plan } = this;
     const named = this.find(layers);
-    if (plan.kind === 'model') return this.readModel(plan, named, layers, context);
+    if (plan.kind === 'model') return this.readModel(plan, named, layers, binding);
     if (plan.kind === 'list' || plan.kind === 'map') {
-      const value = named ? context.read(plan, named, this.path) : this.readBare(plan, layers, context);
-      return value ?? (this.settings.required ? this.missing(context) : emptyOf(plan));
+      const value = named ? binding.read(plan, named, this.path) : this.readBare(plan, layers, binding);
+      return value ?? (this.settings.required ? this.missing(binding) : emptyOf(plan));
     }
-    const input = this.members.length > 0 ? named : layered(this.shaped(layers, context) ?? []);
-    const value = input && context.read(plan, input, this.path);
+    const input = this.members.length > 0 ? named : layered(this.shaped(layers, binding) ?? []);
+    const value = input && binding.read(plan, input, this.path);
     // A blank number or date is absent, so that the parameter's own default applies.
     const isAbsent =
       value === undefined || (value === null && plan.kind === 'scalar' && plan.type.name !== 'string');
     if (!isAbsent) return value;
-    return this.settings.required ? this.missing(context) : undefined;
+    return this.settings.required ? this.missing(binding) : undefined;
   }
 
-  missing(context: ReadContext): typeof INVALID {
-    return context.refuse(
+  missing(binding: RequestBinding): typeof INVALID {
+    return binding.refuse(
       this.path,
       this.members.length > 0 ? 'is required' : 'has none of the expected values',
     );
@@ -75,22 +75,22 @@ export class ArgumentReader {
     plan: ModelPlan,
     named: Input | undefined,
     layers: readonly Input[],
-    context: ReadContext,
+    binding: RequestBinding,
   ): unknown {
     let model: unknown;
     if (named && this.isPrefix(plan, named)) {
-      model = context.read(plan, named, this.path) ?? readModel(plan, NOTHING, this.path, context);
+      model = binding.read(plan, named, this.path) ?? readModel(plan, NOTHING, this.path, binding);
     } else if (this.settings.prefixRequired && this.members.length > 0) {
-      model = readModel(plan, NOTHING, this.path, context);
+      model = readModel(plan, NOTHING, this.path, binding);
     } else {
-      const shaped = this.shaped(layers, context);
+      const shaped = this.shaped(layers, binding);
       if (!shaped) return INVALID;
       const misfit = shaped.find((layer) => !layer.hasMembers && layer.format !== 'text');
-      if (misfit && this.settings.ownsBody()) return refuseBody('an object', misfit, context);
+      if (misfit && this.settings.ownsBody()) return refuseBody('an object', misfit, binding);
       const usable = misfit ? shaped.filter((layer) => layer.hasMembers) : shaped;
-      model = readModel(plan, layered(usable) ?? NOTHING, FieldPath.ROOT, context);
+      model = readModel(plan, layered(usable) ?? NOTHING, FieldPath.ROOT, binding);
     }
-    if (model !== INVALID && this.settings.required && !wasPosted(model as object)) this.missing(context);
+    if (model !== INVALID && this.settings.required && !wasPosted(model as object)) this.missing(binding);
     return model;
   }
 
@@ -102,41 +102,41 @@ export class ArgumentReader {
     return named.format !== 'text' || jsonTextOf(plan, named.value) !== undefined;
   }
 
-  private readBare(plan: ListPlan | MapPlan, layers: readonly Input[], context: ReadContext): unknown {
+  private readBare(plan: ListPlan | MapPlan, layers: readonly Input[], binding: RequestBinding): unknown {
     const isNamed = this.members.length > 0;
     if (isNamed && this.settings.prefixRequired) return undefined;
-    for (const layer of this.shaped(layers, context) ?? []) {
+    for (const layer of this.shaped(layers, binding) ?? []) {
       const isDocument = layer.format !== 'text';
       // A JSON array has no keys, so it cannot be meant for the arguments that share the body.
       const isForList = plan.kind === 'list' && layer.format === 'json';
       if (isDocument && !isForList && !this.settings.ownsBody()) continue;
-      const items = context.scope.itemsOf(layer, false, FieldPath.ROOT);
+      const items = binding.itemsOf(layer, false, FieldPath.ROOT);
       if (plan.kind === 'map') {
         const hasEntries = isDocument || layer.entries(!isNamed).length > 0;
-        if (hasEntries) return readMap(plan, layer, FieldPath.ROOT, context, !isNamed);
+        if (hasEntries) return readMap(plan, layer, FieldPath.ROOT, binding, !isNamed);
       } else if (items && (isDocument || items.length > 0)) {
-        return readItems(plan, items, FieldPath.ROOT, context);
+        return readItems(plan, items, FieldPath.ROOT, binding);
       } else if (isDocument && !isNamed) {
-        return refuseBody('a list', layer, context);
+        return refuseBody('a list', layer, binding);
       }
     }
     return undefined;
   }
 
   /** The layers as this argument sees them. Undefined once a body that is meant for it has been refused. */
-  private shaped(layers: readonly Input[], { scope }: ReadContext): readonly Input[] | undefined {
+  private shaped(layers: readonly Input[], binding: RequestBinding): readonly Input[] | undefined {
     if (!layers.some((layer) => layer.shapedAs)) return layers;
     const shaped = layers.map((layer) => layer.shapedAs?.(this.plan, this.members.length > 0) ?? layer);
     const refusal = shaped.find((layer) => layer instanceof Refusal);
     if (!refusal || !this.settings.ownsBody())
       return shaped.filter((layer): layer is Input => layer !== refusal);
-    scope.modelState.addError('', `The body ${refusal.reason}`);
+    binding.modelState.addError('', `The body ${refusal.reason}`);
     return undefined;
   }
 }
 
-function refuseBody(expected: string, body: Input, { scope }: ReadContext): typeof INVALID {
-  scope.modelState.addError('', `The body must be ${expected}, but ${describe(body.value)} was sent`);
+function refuseBody(expected: string, body: Input, binding: RequestBinding): typeof INVALID {
+  binding.modelState.addError('', `The body must be ${expected}, but ${describe(body.value)} was sent`);
   return INVALID;
 }
 

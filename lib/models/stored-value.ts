@@ -1,11 +1,11 @@
 import type { Type } from '@nestjs/common';
-import { isPlainObject } from '../../core/plain-object.js';
-import { BIND_PROPERTY, type BindPropertyOptions } from '../../models/bind-property.decorator.js';
-import { annotationsOf } from '../../models/annotations.js';
-import { transformerStorage } from '../../models/transformer-storage.js';
-import { type TypeDescriptor, unwrapType } from '../../models/types/binding-type.js';
-import { Refusal, type TextConventions } from '../../models/types/scalar-type.js';
-import { scalarTypeOf } from '../../models/types/scalar-types.js';
+import { isPlainObject } from '../core/plain-object.js';
+import { annotationsOf } from './annotations.js';
+import { BIND_PROPERTY, type BindPropertyOptions } from './bind-property.decorator.js';
+import { transformerStorage } from './transformer-storage.js';
+import { type TypeDescriptor, unwrapType } from './types/binding-type.js';
+import { Refusal, type TextConventions } from './types/scalar-type.js';
+import { scalarTypeOf } from './types/scalar-types.js';
 
 /** Gives a value that was saved as JSON its classes and dates back. What does not fit is kept as it is. */
 export function reviveStored(value: unknown, wrapped: unknown, conventions: TextConventions): unknown {

@@ -1,16 +1,23 @@
-import { Inject, Injectable } from '@nestjs/common';
+import { Inject, Injectable, type Type } from '@nestjs/common';
 import { MvcConfigurationError } from '../../core/configuration.error.js';
 import type { Limits } from '../../core/limits.js';
+import type { MvcRequest } from '../../core/mvc-request.js';
 import { MVC_LIMITS, MVC_OPTIONS } from '../../core/tokens.js';
-import { ProviderLocator, type ProviderSource } from '../../platform/nest/provider.locator.js';
-import type { ModelBinder } from '../contracts/model-binder.js';
-import type { BindOptions, MvcBindingOptions } from '../contracts/binding.options.js';
-import { checkBindingOptions } from '../contracts/options-check.js';
-import { declarationsFor } from '../plan/declared-property.js';
-import { TypePlanner } from '../plan/type.planner.js';
+import { declarationsFor } from '../../models/declared-property.js';
 import { BUILT_IN_SOURCES, type SourceName } from '../../models/source-name.js';
-import type { ValueProvider } from '../contracts/value-provider.js';
 import { unwrapType } from '../../models/types/binding-type.js';
+import type { RequestBody } from '../../platform/body/request-body.js';
+import { ProviderLocator, type ProviderSource } from '../../platform/nest/provider.locator.js';
+import type { MvcXmlOptions } from '../../xml/xml.options.js';
+import type { BindOptions, MvcBindingOptions } from '../contracts/binding.options.js';
+import type { ModelBinder } from '../contracts/model-binder.js';
+import { checkBindingOptions } from '../contracts/options-check.js';
+import type { ValueProvider } from '../contracts/value-provider.js';
+import { RequestSources } from '../input/request-sources.js';
+import { type RequestXmlParser, requestXmlParser } from '../input/xml/request-xml.parser.js';
+import { TypePlanner } from '../plan/type.planner.js';
+import { type BindingSettings, RequestBinding } from '../read/request-binding.js';
+import { readValue } from '../read/value.reader.js';
 import { ValidationPlanner } from '../validation/validation.planner.js';
 
 export interface Planners {
@@ -18,23 +25,35 @@ export interface Planners {
   readonly validation: ValidationPlanner;
 }
 
-/** What binding decorators plan with: the options, the app's providers, and the plans made so far. */
+/** All the state of binding in one app: its options, its providers, and the plans made so far. */
 @Injectable()
-export class BindingToolkit {
+export class AppBinding implements BindingSettings {
   readonly options: MvcBindingOptions;
+  readonly readValue = readValue;
+  /** For an `XDocument`, which may hold more values than a model. */
+  readonly parseXmlDocument: RequestXmlParser;
 
+  private readonly parseXmlValues: RequestXmlParser;
   private readonly plannersByGroups = new Map<string, Planners>();
   private readonly sourceLists = new Map<string, readonly SourceName[]>();
 
   constructor(
     /** All of the module's options. A feature that brings a decorator reads its own group here. */
-    @Inject(MVC_OPTIONS) readonly moduleOptions: { binding?: MvcBindingOptions },
+    @Inject(MVC_OPTIONS) readonly moduleOptions: { binding?: MvcBindingOptions; xml?: MvcXmlOptions },
     @Inject(MVC_LIMITS) readonly limits: Limits,
     readonly providers: ProviderLocator,
   ) {
     this.options = moduleOptions.binding ?? {};
     checkBindingOptions(this.options);
     this.sourcesOf(undefined, 'binding.sources');
+    this.parseXmlDocument = requestXmlParser(moduleOptions.xml ?? {}, limits);
+    this.parseXmlValues = requestXmlParser(moduleOptions.xml ?? {}, limits, limits.values);
+  }
+
+  /** Starts to bind a request. `place` names its action, and `takesDocument` says that an argument is an `XDocument`. */
+  forRequest(request: MvcRequest, place: string, body?: RequestBody, takesDocument = false): RequestBinding {
+    const parseXml = takesDocument ? this.parseXmlDocument : this.parseXmlValues;
+    return new RequestBinding(request, new RequestSources(request, place, this.limits, parseXml), body, this);
   }
 
   plannersFor(groups: readonly string[] = []): Planners {
@@ -98,9 +117,7 @@ export class BindingToolkit {
     return this.sourceLists.get(key) ?? sources;
   }
 
-  private binder(
-    type: NonNullable<MvcBindingOptions['binders']>[number]['binder'],
-  ): ProviderSource<ModelBinder> {
+  private binder(type: Type<ModelBinder>): ProviderSource<ModelBinder> {
     return this.providers.require(type, 'binding.binders');
   }
 }

@@ -1,11 +1,13 @@
 import type { Type } from '@nestjs/common';
 import { TransformationType, type TransformFnParams, type TypeMetadata } from 'class-transformer';
-import { lineageOf } from '../../core/lineage.js';
-import { BIND_NEVER, BIND_PROPERTY, type BindPropertyOptions } from '../../models/bind-property.decorator.js';
-import { type Rule, rulesOf } from '../../models/validation-metadata.js';
-import { annotationsOf, NO_ANNOTATIONS } from '../../models/annotations.js';
-import { appliesToInput, transformerStorage } from '../../models/transformer-storage.js';
-import type { Transform } from './type-plan.js';
+import { lineageOf } from '../core/lineage.js';
+import { annotationsOf, NO_ANNOTATIONS } from './annotations.js';
+import { BIND_NEVER, BIND_PROPERTY, type BindPropertyOptions } from './bind-property.decorator.js';
+import { appliesToInput, transformerStorage } from './transformer-storage.js';
+import { type Rule, rulesOf } from './validation-metadata.js';
+
+/** One `@Transform`. `owner` gives the object that was posted around the value. */
+export type Transform = (value: unknown, owner: () => unknown) => unknown;
 
 /** What our decorators, class-validator's and class-transformer's say about one property. */
 export interface DeclaredProperty {
