@@ -29,4 +29,18 @@ export interface XmlFormatOptions {
   omitNamespaces?: boolean;
   /** Puts each element on its own line: `true` for two spaces, a number of spaces, or the whitespace itself. */
   indent?: boolean | number | string;
+  /** The prefix to write for each namespace URI, as `{ cbc: uri }`. Each is declared once, on the root. */
+  prefixes?: Readonly<Record<string, string>>;
+  /** A DOCTYPE to write before the root. By default there is none. */
+  doctype?: XmlDoctype;
+}
+
+/** A DOCTYPE that names an external DTD. */
+export interface XmlDoctype {
+  /** The root element's name, with its prefix if it has one. */
+  name: string;
+  /** The DTD's public identifier, such as `-//W3C//DTD XHTML 1.0 Strict//EN`. */
+  publicId?: string;
+  /** The DTD's URI. */
+  systemId: string;
 }

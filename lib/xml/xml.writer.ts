@@ -1,4 +1,6 @@
+import { writeDoctype } from './doctype.writer.js';
 import { withoutNamespaces } from './namespace.rewriter.js';
+import { withPrefixes } from './prefix.rewriter.js';
 import { declaredPrefix, type ElementData, type NodeData, qualifiedName, XML_NAMESPACE } from './x-node.js';
 import { describeForbidden, isWhitespace } from './xml-characters.js';
 import { XmlWriteError } from './xml.errors.js';
@@ -8,6 +10,8 @@ const DECLARATION = '<?xml version="1.0" encoding="utf-8"?>';
 // A parser turns a literal carriage return into a line feed, and any whitespace in an attribute into a space.
 const IN_TEXT = /[&<>\r]/g;
 const IN_ATTRIBUTE = /[&<>"\t\n\r]/g;
+// CDATA escapes nothing, so it is closed in the middle of `]]>` and around a carriage return.
+const IN_CDATA = /(?<=\]\])>|\r/g;
 const ENTITIES: Readonly<Record<string, string>> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
 
 /** The text of a document's top-level nodes. Throws an `XmlWriteError` for a character that XML forbids. */
@@ -16,13 +20,15 @@ export function writeXml(nodes: readonly NodeData[], options: XmlFormatOptions):
   const lineBreak = unit && '\n';
   const writer = new XmlWriter(unit);
   const parts = nodes.map((node) =>
-    writer.node(
-      options.omitNamespaces && node.kind === 'element' ? withoutNamespaces(node) : node,
-      '',
-      lineBreak,
-    ),
+    writer.node(node.kind === 'element' ? renamed(node, options) : node, '', lineBreak),
   );
+  if (options.doctype) parts.unshift(writeDoctype(options.doctype));
   return (options.omitDeclaration ? parts : [DECLARATION, ...parts]).join(lineBreak);
+}
+
+function renamed(root: ElementData, { omitNamespaces, prefixes }: XmlFormatOptions): ElementData {
+  if (omitNamespaces) return withoutNamespaces(root);
+  return prefixes ? withPrefixes(root, prefixes) : root;
 }
 
 class XmlWriter {
@@ -37,9 +43,9 @@ class XmlWriter {
         return this.element(node, defaultNamespace, lineBreak);
       case 'text':
         return this.escape(node.value, IN_TEXT);
-      // These three only ever come from the parser, so they hold nothing that would end them early.
       case 'cdata':
-        return `<![CDATA[${node.value}]]>`;
+        return `<![CDATA[${this.allowed(node.value).replace(IN_CDATA, splitCdata)}]]>`;
+      // These two only ever come from the parser, so they hold nothing that would end them early.
       case 'comment':
         return `<!--${node.value}-->`;
       case 'instruction':
@@ -54,10 +60,19 @@ class XmlWriter {
     const namespace = declared ?? (element.prefix ? outerNamespace : element.namespace);
     let tag = `<${name}`;
     if (declared === undefined && namespace !== outerNamespace) tag += this.attribute('xmlns', namespace);
-    for (const attribute of element.attributes)
-      tag += this.attribute(qualifiedName(attribute), attribute.value);
+    for (const attribute of element.attributes) {
+      const written = qualifiedName(attribute);
+      // Only a property that is itself called `xmlns` can repeat that attribute.
+      if (
+        written === 'xmlns' &&
+        !attribute.namespace &&
+        (declared !== undefined || namespace !== outerNamespace)
+      )
+        throw new XmlWriteError(this.path, 'it has a namespace, so no property can be its attribute "xmlns"');
+      tag += this.attribute(written, attribute.value);
+    }
 
-    const innerBreak = lineBreak && canIndent(element) ? lineBreak + this.unit : '';
+    const innerBreak = lineBreak && !element.keepsLayout && canIndent(element) ? lineBreak + this.unit : '';
     let content = '';
     for (const node of element.nodes) {
       if (!innerBreak || node.kind !== 'text') content += innerBreak + this.node(node, namespace, innerBreak);
@@ -71,10 +86,21 @@ class XmlWriter {
   }
 
   private escape(text: string, special: RegExp, attribute?: string): string {
+    return this.allowed(text, attribute).replace(
+      special,
+      (one) => ENTITIES[one] ?? `&#${one.charCodeAt(0)};`,
+    );
+  }
+
+  private allowed(text: string, attribute?: string): string {
     const problem = describeForbidden(text);
     if (problem) throw new XmlWriteError(attribute ? [...this.path, `@${attribute}`] : this.path, problem);
-    return text.replace(special, (character) => ENTITIES[character] ?? `&#${character.charCodeAt(0)};`);
+    return text;
   }
+}
+
+function splitCdata(character: string): string {
+  return character === '>' ? ']]><![CDATA[>' : ']]>&#13;<![CDATA[';
 }
 
 /** Only whitespace between elements is layout. Beside text it would change the value. */

@@ -23,7 +23,13 @@ export class XmlResult<Value = unknown> extends ActionResult {
   }
 }
 
-/** Sends a DTO, a plain object, a list or an `XDocument` as XML. `@Exclude` and the `@Xml*` decorators hold. */
+/**
+ * Sends a DTO, a plain object, a list or an `XDocument` as XML. `@Exclude` and the `@Xml*` decorators hold. By
+ * default it is UTF-8 with a declaration, on one line, with no DOCTYPE and no prefix that is not needed.
+ *
+ * @example
+ * xml({ id: 7 }, { root: 'Order', indent: true });
+ */
 export function xml<Value>(value: Value, options: XmlResultOptions = {}): XmlResult<Value> {
   return new XmlResult(value, options);
 }

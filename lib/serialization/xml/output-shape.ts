@@ -1,5 +1,5 @@
 import type { Type } from '@nestjs/common';
-import { type ExposeMetadata, TransformationType, type TypeMetadata } from 'class-transformer';
+import { type ExposeMetadata, TransformationType } from 'class-transformer';
 import { boundedCache } from '../../core/bounded-cache.js';
 import { lineageOf } from '../../core/lineage.js';
 import { BIND_PROPERTY, type BindPropertyOptions } from '../../models/bind-property.decorator.js';
@@ -8,7 +8,13 @@ import { transformerStorage } from '../../models/transformer-storage.js';
 import { inferType } from '../../models/type-inference.js';
 import { type TypeDescriptor, unwrapType } from '../../models/types/binding-type.js';
 import { rulesOf } from '../../models/validation-metadata.js';
-import { mappingOf, type XmlMapping } from '../../models/xml-mapping.js';
+import {
+  baseSubtypeOf,
+  type Discriminator,
+  mappingOf,
+  type Subtype,
+  type XmlMapping,
+} from '../../models/xml-mapping.js';
 
 const TO_PLAIN = TransformationType.CLASS_TO_PLAIN;
 const MAX_CACHED_KEYS = 1000;
@@ -23,10 +29,12 @@ export interface OutputField {
   readonly name: string;
   readonly value: unknown;
   readonly mapping?: XmlMapping;
-  /** The declared class, whose decorators hold for a plain object in its place. */
-  readonly type?: Type;
+  /** The declared type of the value, or of its items. A class's decorators hold for a plain object in its place. */
+  readonly type?: unknown;
   readonly isDeclaredList?: boolean;
-  readonly discriminator?: NonNullable<TypeMetadata['options']>['discriminator'];
+  readonly discriminator?: Discriminator;
+  /** The subtype that needs no `xsi:type`. */
+  readonly baseSubtype?: Subtype;
 }
 
 type FieldReader = (owner: Record<string, unknown>) => OutputField;
@@ -96,9 +104,10 @@ export class OutputShape {
     const field = {
       name,
       mapping,
-      type: classOf(declared),
+      type: itemTypeOf(declared),
       isDeclaredList: designType === Array || ['array', 'set'].includes((declared as TypeDescriptor).kind),
       discriminator: metadata?.options?.discriminator,
+      baseSubtype: metadata && baseSubtypeOf(metadata),
     };
     const transforms = storage.findTransformMetadatas(type, key, TO_PLAIN).filter((one) => !isGrouped(one));
     return (obj) => {
@@ -117,10 +126,9 @@ function isGrouped(metadata: Pick<ExposeMetadata, 'options'> | undefined): boole
   return Boolean(metadata?.options?.groups?.length);
 }
 
-/** The decorated class of a value, or of a collection's items. */
-function classOf(wrapped: unknown): Type | undefined {
-  const type = unwrapType(wrapped) as Type | TypeDescriptor | undefined;
-  if (typeof type === 'function') return OutputShape.of(type).isDecorated ? type : undefined;
-  if (type?.kind === 'map') return classOf(type.value);
-  return type?.kind === 'array' || type?.kind === 'set' ? classOf(type.item) : undefined;
+/** The type itself or, for a collection, that of its innermost items. */
+function itemTypeOf(wrapped: unknown): unknown {
+  const type = unwrapType(wrapped) as TypeDescriptor | undefined;
+  if (type?.kind === 'map') return itemTypeOf(type.value);
+  return type?.kind === 'array' || type?.kind === 'set' ? itemTypeOf(type.item) : type;
 }

@@ -24,7 +24,7 @@ export function serializeXml(value: unknown, options: XmlWriteOptions = {}): str
     throw new XmlWriteError([root], 'the root must be a valid element name, with no prefix');
   }
   if (value instanceof XDocument) return writeXml(fromTree(value.nodes, root), options);
-  return writeXml(value instanceof XElement ? fromTree([value], root) : fromValue(value, root), options);
+  return writeXml(value instanceof XElement ? fromTree([value], root) : fromValue(value, options), options);
 }
 
 function fromTree(nodes: readonly XNode[], root: string | undefined): NodeData[] {
@@ -33,10 +33,11 @@ function fromTree(nodes: readonly XNode[], root: string | undefined): NodeData[]
   );
 }
 
-function fromValue(value: unknown, root: string | undefined): NodeData[] {
+function fromValue(value: unknown, options: XmlWriteOptions): NodeData[] {
   const [sample] = isList(value) ? value : [value];
   const type = modelClassOf(sample);
   const name = type && elementNameOf(type);
   const ownName = name ? `${isList(value) ? 'ArrayOf' : ''}${name}` : 'root';
-  return [new ElementBuilder().root(root ?? ownName, value, (type && rootMappingOf(type)?.namespace) ?? '')];
+  const namespace = (type && rootMappingOf(type)?.namespace) ?? '';
+  return [new ElementBuilder(options).root(options.root ?? ownName, value, namespace)];
 }
