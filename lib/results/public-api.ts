@@ -8,7 +8,15 @@ export { content, type ContentOptions, ContentResult } from './types/content.res
 export { type FormBranch, type FormBranches, FormResult, formResult } from './types/form.result.js';
 export { json, JsonResult } from './types/json.result.js';
 export { notFound, NotFoundResult } from './types/not-found.result.js';
-export { redirect, type RedirectOptions, RedirectResult } from './types/redirect.result.js';
+export {
+  redirect,
+  type RedirectOptions,
+  RedirectResult,
+  redirectToAction,
+  type RedirectToActionOptions,
+  RedirectToActionResult,
+} from './types/redirect.result.js';
 export { partialView, view, type ViewOptions, ViewResult } from './types/view.result.js';
 export { xml, XmlResult, type XmlResultOptions } from './types/xml.result.js';
 export type { ViewDataProvider } from './views/view-data-provider.js';
+export { ViewRenderer } from './views/view-renderer.service.js';

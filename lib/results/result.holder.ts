@@ -3,7 +3,7 @@ import type { ReturnStep } from '../core/action-plan.js';
 import type { MvcRequest } from '../core/mvc-request.js';
 import type { ResponseService } from '../platform/nest/response.service.js';
 import type { PageSwap } from './ajax/page-swap.js';
-import { resolveResult } from './result.resolver.js';
+import type { ResultResolver } from './result.resolver.js';
 import { isRenderModel, type ResultWriter } from './result.writer.js';
 import { type ActionResult, isActionResult } from './types/action-result.js';
 import { view } from './types/view.result.js';
@@ -12,7 +12,7 @@ import { view } from './types/view.result.js';
 export interface ResultPlan {
   readonly answer: ReturnType<ResponseService['answererFor']>;
   readonly swap: PageSwap | undefined;
-  /** The view of `@Render`, where its plain model is to be swapped or given shared data. */
+  /** The view of `@Render`, where its plain model is to be swapped or given further data. */
   readonly template: string | undefined;
   /** False under `@Redirect` and `@Res()`, where Nest neither shows what the interceptors return nor waits. */
   readonly seesReturned: boolean;
@@ -27,6 +27,7 @@ export interface ResultPlan {
 export class ResultHolder {
   constructor(
     private readonly plan: ResultPlan,
+    private readonly resolver: ResultResolver,
     private readonly writer: ResultWriter,
   ) {}
 
@@ -38,7 +39,7 @@ export class ResultHolder {
 
   private async hold(given: ActionResult, request: MvcRequest, response: object): Promise<unknown> {
     const { answer, swap, seesReturned, hidesResult } = this.plan;
-    const result = await resolveResult(given, request, response, swap);
+    const result = await this.resolver.resolve(given, request, response, swap);
     const isData = 'withValue' in result;
     const shown = isData ? result.value : hidesResult ? standInFile() : result;
     if (!seesReturned) {
@@ -63,7 +64,7 @@ export class ResultHolder {
       const shown = await this.hold(view(template, model), request, response);
       return isActionResult(shown) ? model : shown;
     }
-    // Only shared data is added, so the page gets what the interceptors return, as it does in Nest.
+    // Data is only added, so the page gets what the interceptors return, as it does in Nest.
     this.plan.answer(response, (returned) =>
       isActionResult(returned)
         ? this.replace(returned, request, response)

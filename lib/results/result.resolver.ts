@@ -1,10 +1,12 @@
-import type { ExecutionContext } from '@nestjs/common';
+import { type ExecutionContext, Injectable } from '@nestjs/common';
 import { andThen, type MaybePromise } from '../core/maybe-promise.js';
 import type { MvcRequest } from '../core/mvc-request.js';
 import { ActionSlot } from '../core/action-context.js';
+import { UrlGenerator } from '../forms/urls/url-generator.service.js';
 import type { PageSwap } from './ajax/page-swap.js';
 import type { ActionResult } from './types/action-result.js';
 import type { FormResult } from './types/form.result.js';
+import { RedirectResult, type RedirectToActionResult } from './types/redirect.result.js';
 import type { SendableResult } from './types/sendable-result.js';
 import { modelStateOf } from './views/form-state.js';
 
@@ -18,17 +20,29 @@ export function actionResultOf(context: ExecutionContext): ActionResult | undefi
   return context.getType() === 'http' ? chosenResult.get(context) : undefined;
 }
 
-/** What this caller is to get: a form's branch, and then a page's swap. */
-export function resolveResult(
-  result: ActionResult,
-  request: MvcRequest,
-  response: object,
-  swap: PageSwap | undefined,
-): MaybePromise<SendableResult> {
-  const modelState = result.kind === 'form' ? modelStateOf(request) : undefined;
-  return andThen(modelState ? (result as FormResult).pick(modelState) : result, (picked) => {
-    const chosen = chosenResult.set(request, picked) as SendableResult;
-    if (!swap || chosen.kind !== 'view' || chosen.isPartial) return chosen;
-    return swap.apply(chosen, request, response, modelState?.isValid === false);
-  });
+/** Works out which result a caller is to get. */
+@Injectable()
+export class ResultResolver {
+  constructor(private readonly urls: UrlGenerator) {}
+
+  /** Takes a form's branch, finds the URL of a redirect to an action, and swaps a page. */
+  resolve(
+    result: ActionResult,
+    request: MvcRequest,
+    response: object,
+    swap: PageSwap | undefined,
+  ): MaybePromise<SendableResult> {
+    const modelState = result.kind === 'form' ? modelStateOf(request) : undefined;
+    return andThen(modelState ? (result as FormResult).pick(modelState) : result, (picked) => {
+      const chosen = chosenResult.set(request, this.withUrl(picked, request)) as SendableResult;
+      if (!swap || chosen.kind !== 'view' || chosen.isPartial) return chosen;
+      return swap.apply(chosen, request, response, modelState?.isValid === false);
+    });
+  }
+
+  private withUrl(result: ActionResult, request: MvcRequest): ActionResult {
+    if (result.kind !== 'redirectToAction') return result;
+    const { controller, method, values, status, tempData } = result as RedirectToActionResult;
+    return new RedirectResult(this.urls.action(controller, method, values, request), status, tempData);
+  }
 }

@@ -3,11 +3,12 @@ import { serializeXml } from '../serialization/xml/xml.serializer.js';
 import { andThen, type MaybePromise } from '../core/maybe-promise.js';
 import type { MvcRequest } from '../core/mvc-request.js';
 import { ActionSlot, currentActionContext } from '../core/action-context.js';
+import { TempDataService } from '../forms/temp-data/temp-data.service.js';
 import { HttpPlatform } from '../platform/nest/http.platform.js';
 import { headerOf, type ResponseBody, sendResponse, setHeader, statusOf } from '../platform/http/response.js';
 import type { PageSwap } from './ajax/page-swap.js';
 import { publicData } from '../serialization/json/public-data.js';
-import { resolveResult } from './result.resolver.js';
+import { ResultResolver } from './result.resolver.js';
 import { sendRedirect } from './send-redirect.js';
 import type { ActionResult } from './types/action-result.js';
 import type { ContentResult } from './types/content.result.js';
@@ -28,7 +29,9 @@ const XML_TYPE = /^[^;]*[/+]xml\s*(;|$)/i;
 @Injectable()
 export class ResultWriter {
   constructor(
+    private readonly resolver: ResultResolver,
     private readonly views: ViewService,
+    private readonly tempData: TempDataService,
     private readonly platform: HttpPlatform,
   ) {}
 
@@ -38,7 +41,7 @@ export class ResultWriter {
     response: object,
     swap: PageSwap | undefined,
   ): MaybePromise<void> {
-    return andThen(resolveResult(given, request, response, swap), (result) =>
+    return andThen(this.resolver.resolve(given, request, response, swap), (result) =>
       this.send(result, request, response),
     );
   }
@@ -73,7 +76,10 @@ export class ResultWriter {
       case 'content':
         return deliver(...contentOf(result, result.contentType ?? declaredType));
       case 'redirect':
-        return this.once(response, () => sendRedirect(response, result.url, result.status));
+        return this.once(response, () => {
+          if (result.tempData) this.tempData.save(result.tempData, request, response);
+          sendRedirect(response, result.url, result.status);
+        });
       case 'notFound':
         throw new NotFoundException(result.message);
     }

@@ -15,6 +15,8 @@ export interface MvcViewsOptions {
   data?: readonly InjectionToken<ViewDataProvider>[];
   /** The view for each error status, such as `{ 404: 'errors/not-found' }`. `default` covers the others. */
   statusPages?: { readonly [status: number]: string; readonly default?: string };
+  /** Signs the cookie that holds `tempData` where there is no session. Use 32 random bytes or more. */
+  tempDataSecret?: string;
 }
 
 /** The part of the module's options that this folder reads. */
@@ -32,6 +34,7 @@ const VIEWS_OPTIONS: Record<string, OptionRule> = {
       isPlainObject(pages) &&
       Object.entries(pages).every(([status, name]) => /^([45]\d\d|default)$/.test(status) && isName(name)),
   ],
+  tempDataSecret: ['text that is not empty', isName],
 };
 
 export function checkViewsOptions({ views = {} }: ResultsOptions): void {

@@ -16,6 +16,7 @@ import { ResponseService, type ValueSender } from '../platform/nest/response.ser
 import { acceptAjaxMarks } from './ajax/accept-ajax.decorator.js';
 import { PageSwap } from './ajax/page-swap.js';
 import { ResultHolder } from './result.holder.js';
+import { ResultResolver } from './result.resolver.js';
 import { ResultWriter } from './result.writer.js';
 import type { ResultsOptions } from './results.options.js';
 import { type ActionResult, isActionResult } from './types/action-result.js';
@@ -48,6 +49,7 @@ export class ResultsPlanner implements ActionPlanner {
     @Inject(MVC_OPTIONS) private readonly options: ResultsOptions,
     private readonly config: ApplicationConfig,
     private readonly responses: ResponseService,
+    private readonly resolver: ResultResolver,
     private readonly writer: ResultWriter,
     private readonly views: ViewService,
   ) {
@@ -55,6 +57,7 @@ export class ResultsPlanner implements ActionPlanner {
   }
 
   plan(action: ActionPlan): void {
+    this.views.findProviders();
     this.responses.sendValuesWith(this.sender);
     if (isEventStream(action)) return;
     const own = acceptAjaxMarks.nearest(action);
@@ -66,7 +69,8 @@ export class ResultsPlanner implements ActionPlanner {
     if (declaredStatusOf(action) === 201) action.meansCreated = true;
 
     const method = replyMethodOf(action);
-    const template = this.views.hasSharedData || swap ? templateOf(action) : undefined;
+    // An app that has asked for nothing about views keeps its `@Render` pages exactly as Nest renders them.
+    const template = this.options.views || swap ? templateOf(action) : undefined;
     const isReshaped = method === 'redirect' || hasAppInterceptors(action, this.config);
     if (!own && !template && !isReshaped && action.interceptors.length === 0) return;
     const plan = {
@@ -76,6 +80,6 @@ export class ResultsPlanner implements ActionPlanner {
       seesReturned: method === 'reply' || method === 'render',
       hidesResult: hasResponseSchema(action),
     };
-    action.onReturn = new ResultHolder(plan, this.writer).take;
+    action.onReturn = new ResultHolder(plan, this.resolver, this.writer).take;
   }
 }

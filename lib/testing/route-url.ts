@@ -1,7 +1,5 @@
-import { fillPath, parameterNamesOf } from '../platform/http/path-template.js';
+import { PathTemplate } from '../platform/http/path-template.js';
 import type { TestRequest } from './test-request.js';
-
-const INNERMOST_OPTIONAL = /\{[^{}]*\}|\/:\w+\?/;
 
 /**
  * The first of an action's paths that takes exactly these values. `standIn` supplies those that a test with
@@ -14,31 +12,16 @@ export function routeUrl(
   standIn?: (name: string) => string,
 ): string {
   const values = new Map(Object.entries(route).filter(([, value]) => value !== undefined));
-  const path = paths
-    .map((one) => withoutUnusedParts(one, values))
-    .find((one) => {
-      const names = parameterNamesOf(one);
-      return (
-        [...values.keys()].every((key) => names.includes(key)) &&
-        (standIn ?? names.every((name) => values.has(name)))
+  for (const template of paths.map((path) => new PathTemplate(path))) {
+    const names = template.namesFor((name) => values.has(name));
+    const takesAll = [...values.keys()].every((key) => names.includes(key));
+    if (takesAll && (standIn || names.every((name) => values.has(name))))
+      return template.write(
+        new Map(names.map((name) => [name, String(values.get(name) ?? standIn?.(name))])),
       );
-    });
-  if (path === undefined) {
-    const given = [...values.keys()].join(', ') || 'nothing';
-    throw new TypeError(
-      `${actionName}: route must give the parameters of ${paths.join(' or ')}, but it gives ${given}.`,
-    );
   }
-  const url = fillPath(path, (name, isWildcard) => {
-    const text = encodeURIComponent(String(values.get(name) ?? standIn?.(name)));
-    return isWildcard ? text.replaceAll('%2F', '/') : text;
-  });
-  return url.replace(/[^!-~]+/g, encodeURIComponent) || '/';
-}
-
-function withoutUnusedParts(path: string, values: ReadonlyMap<string, unknown>): string {
-  const settled = path.replace(INNERMOST_OPTIONAL, (part) =>
-    parameterNamesOf(part).every((name) => values.has(name)) ? part.replace(/[{}?]/g, '') : '',
+  const given = [...values.keys()].join(', ') || 'nothing';
+  throw new TypeError(
+    `${actionName}: route must give the parameters of ${paths.join(' or ')}, but it gives ${given}.`,
   );
-  return settled === path ? path : withoutUnusedParts(settled, values);
 }

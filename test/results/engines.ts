@@ -9,8 +9,12 @@ export const BROWSER = { accept: 'text/html,application/xhtml+xml,application/xm
 export const XHR = { 'x-requested-with': 'XMLHttpRequest' };
 
 /** Sets a view engine up as main.ts would. Handlebars has an app-wide layout, and EJS has none. */
-export function withEngine(engine: (typeof ENGINES)[number], more?: AppSetup['main']): AppSetup['main'] {
-  const root = join(import.meta.dirname, 'views', engine);
+export function withEngine(
+  engine: (typeof ENGINES)[number],
+  more?: AppSetup['main'],
+  folder = import.meta.dirname,
+): AppSetup['main'] {
+  const root = join(folder, 'views', engine);
   return (app, platform) => {
     if (platform === 'express') app.setBaseViewsDir(root).setViewEngine(engine);
     else if (engine === 'ejs') app.setViewEngine({ engine: { ejs: require('ejs') }, root });

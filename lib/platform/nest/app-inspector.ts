@@ -1,18 +1,11 @@
-import { type INestApplication, type InjectionToken, type Type, VersioningType } from '@nestjs/common';
-import {
-  HOST_METADATA,
-  METHOD_METADATA,
-  MODULE_PATH,
-  PATH_METADATA,
-  VERSION_METADATA,
-} from '@nestjs/common/constants.js';
+import { type INestApplication, type InjectionToken, VersioningType } from '@nestjs/common';
+import { HOST_METADATA, VERSION_METADATA } from '@nestjs/common/constants.js';
 import { ApplicationConfig, ModuleRef, ModulesContainer } from '@nestjs/core';
-import { LegacyRouteConverter } from '@nestjs/core/router/legacy-route-converter.js';
-import { RoutePathFactory } from '@nestjs/core/router/route-path-factory.js';
 import type { ActionPlan } from '../../core/action-plan.js';
 import { MvcConfigurationError } from '../../core/configuration.error.js';
 import { ActionRegistry } from './action.registry.js';
 import { fillPath } from '../http/path-template.js';
+import { RoutePaths } from './route-paths.js';
 
 /** Looks into an app from outside, before or after it is initialised. */
 export class AppInspector {
@@ -20,10 +13,7 @@ export class AppInspector {
   private readonly registry: ActionRegistry;
 
   /** `place` says, in an error, who asked. */
-  constructor(
-    private readonly app: INestApplication,
-    place: string,
-  ) {
+  constructor(app: INestApplication, place: string) {
     // Not `app.get`, which ends the process for a missing provider.
     this.moduleRef = app.get(ModuleRef);
     try {
@@ -46,23 +36,11 @@ export class AppInspector {
   }
 
   /** The action's full paths in Express 5's syntax: one for each module, URI version and alias. */
-  pathsOf({ controller, method: handler }: ActionPlan, withGlobalPrefix = true): string[] {
-    const config = this.get(ApplicationConfig);
-    const versioningOptions = config.getVersioning();
-    const factory = new RoutePathFactory(config);
-    const metadata = {
-      globalPrefix: withGlobalPrefix ? config.getGlobalPrefix() : '',
-      ctrlPath: Reflect.getMetadata(PATH_METADATA, controller),
-      methodPath: Reflect.getMetadata(PATH_METADATA, handler),
-      controllerVersion:
-        Reflect.getMetadata(VERSION_METADATA, controller) ?? versioningOptions?.defaultVersion,
-      methodVersion: Reflect.getMetadata(VERSION_METADATA, handler),
-      versioningOptions,
-    };
-    const method = Reflect.getMetadata(METHOD_METADATA, handler);
-    return this.modulePathsOf(controller)
-      .flatMap((modulePath) => factory.create({ ...metadata, modulePath }, method))
-      .map((path) => LegacyRouteConverter.tryConvert(path, { logs: false }));
+  pathsOf(action: ActionPlan, withGlobalPrefix = true): string[] {
+    return new RoutePaths(this.get(ApplicationConfig), this.get(ModulesContainer)).of(
+      action,
+      withGlobalPrefix,
+    );
   }
 
   /** The headers that a request needs to pass Nest's filters for the action's host and version. */
@@ -81,17 +59,6 @@ export class AppInspector {
     if (version && versioning?.type === VersioningType.MEDIA_TYPE)
       headers.accept = `*/*;${versioning.key}${version}`;
     return headers;
-  }
-
-  private modulePathsOf(controller: Type): (string | undefined)[] {
-    const modules = this.app.get(ModulesContainer);
-    return [...modules.values()]
-      .filter(({ controllers }) => controllers.has(controller))
-      .map(
-        ({ metatype }) =>
-          Reflect.getMetadata(MODULE_PATH + modules.applicationId, metatype) ??
-          Reflect.getMetadata(MODULE_PATH, metatype),
-      );
   }
 }
 

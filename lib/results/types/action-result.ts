@@ -12,7 +12,8 @@ export interface ResultOptions {
 /** What a handler returns to say how to answer. It only describes the response, so a unit test can inspect it. */
 export abstract class ActionResult {
   /** Which result this is. */
-  abstract readonly kind: 'view' | 'json' | 'xml' | 'content' | 'redirect' | 'notFound' | 'form';
+  abstract readonly kind:
+    'view' | 'json' | 'xml' | 'content' | 'redirect' | 'redirectToAction' | 'notFound' | 'form';
 
   /** @internal */
   get [BRAND](): true {

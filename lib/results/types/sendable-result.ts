@@ -6,6 +6,6 @@ import type { RedirectResult } from './redirect.result.js';
 import type { ViewResult } from './view.result.js';
 import type { XmlResult } from './xml.result.js';
 
-/** Every result but a form's, which has yet to choose one of these. */
+/** Every result but a form's and a redirect to an action, which have yet to become one of these. */
 export type SendableResult =
   ViewResult | JsonResult | XmlResult | SwappedXml | ContentResult | RedirectResult | NotFoundResult;

@@ -2,10 +2,14 @@ import { Inject, Injectable } from '@nestjs/common';
 import { MvcConfigurationError } from '../../core/configuration.error.js';
 import type { MvcRequest } from '../../core/mvc-request.js';
 import { MVC_OPTIONS } from '../../core/tokens.js';
-import { HttpPlatform } from '../../platform/nest/http.platform.js';
+import { TempDataService } from '../../forms/temp-data/temp-data.service.js';
+import { ActionRoutes } from '../../forms/urls/action-routes.js';
+import { urlHelper } from '../../forms/urls/url-helper.js';
 import { ProviderLocator, type ProviderSource } from '../../platform/nest/provider.locator.js';
+import { ViewEngine } from '../../platform/nest/view-engine.js';
 import { checkViewsOptions, type ResultsOptions } from '../results.options.js';
 import type { ViewResult } from '../types/view.result.js';
+import { ModelState } from '../../binding/contracts/model-state.js';
 import { formStateOf, modelStateOf } from './form-state.js';
 import type { ViewDataProvider } from './view-data-provider.js';
 
@@ -20,38 +24,47 @@ export class ViewService {
   constructor(
     @Inject(MVC_OPTIONS) private readonly options: ResultsOptions,
     private readonly locator: ProviderLocator,
-    private readonly platform: HttpPlatform,
+    private readonly engine: ViewEngine,
+    private readonly routes: ActionRoutes,
+    private readonly tempData: TempDataService,
   ) {
     checkViewsOptions(options);
   }
 
-  get hasSharedData(): boolean {
-    return this.providers.length > 0;
-  }
-
-  /** `keepsEngineOptions` is for the model of `@Render`, through which Nest apps have always set the layout. */
-  async render(
-    { viewName: name, model, layout }: ViewResult,
-    request: MvcRequest,
-    response: object,
-    keepsEngineOptions = false,
-  ): Promise<string> {
-    const shared = this.hasSharedData ? await this.sharedData(request) : undefined;
-    const own: Record<string, unknown> =
-      typeof model === 'object' && !Array.isArray(model) ? { ...model } : {};
-    if (!keepsEngineOptions) for (const key of ENGINE_OPTIONS) if (Object.hasOwn(own, key)) delete own[key];
-    const locals = { ...shared, model, modelState: formStateOf(modelStateOf(request)), ...own };
-    return this.platform.driver.render(response, { name, locals, layout });
-  }
-
-  /** First asked for while planning, as the app's providers do not exist yet when this one is made. */
-  private get providers(): readonly ProviderSource<ViewDataProvider>[] {
+  /** Call while planning, as the app's providers do not exist yet when this one is made. */
+  findProviders(): readonly ProviderSource<ViewDataProvider>[] {
     const tokens = this.options.views?.data ?? [];
     return (this.found ??= tokens.map((token, index) => this.locator.require(token, `views.data[${index}]`)));
   }
 
+  /** `isRenderModel` is for the plain model of `@Render`, through which Nest apps have always set the layout. */
+  async render(
+    { viewName: name, model, layout }: ViewResult,
+    request?: MvcRequest,
+    response?: object,
+    isRenderModel = false,
+  ): Promise<string> {
+    const hasSharedData = this.findProviders().length > 0;
+    const shared = request && hasSharedData ? await this.sharedData(request) : undefined;
+    const own: Record<string, unknown> =
+      typeof model === 'object' && !Array.isArray(model) ? { ...model } : {};
+    if (!isRenderModel) for (const key of ENGINE_OPTIONS) if (Object.hasOwn(own, key)) delete own[key];
+
+    const state = { model, modelState: formStateOf(request ? modelStateOf(request) : new ModelState()) };
+    const tempData = this.tempData.offer(request);
+    const helpers = { url: urlHelper(this.routes, request), tempData: tempData.values };
+    // Without shared data, a `@Render` page has always seen the response's own `model`.
+    const [defaults, locals] =
+      isRenderModel && !hasSharedData
+        ? [{ ...helpers, ...state }, own]
+        : [helpers, { ...shared, ...state, ...own }];
+    const html = await this.engine.render({ name, locals, layout }, defaults, response);
+    if (request && tempData.wasRead) this.tempData.take(request, response);
+    return html;
+  }
+
   private async sharedData(request: MvcRequest): Promise<object> {
-    const parts = this.providers.map(async (source, index) => {
+    const parts = this.findProviders().map(async (source, index) => {
       const provider = await source(request);
       if (typeof provider?.viewData === 'function') return provider.viewData(request);
       throw new MvcConfigurationError(
