@@ -1,17 +1,8 @@
-import { exec, spawnSync } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
-import { promisify } from 'node:util';
+import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
+import { blocks, examples, readme, runExample } from './curl-examples.js';
 import { useSample } from './support.js';
-
-const README_URL = 'http://127.0.0.1:3000';
-const readme = readFileSync('README.md', 'utf8').replaceAll('\r\n', '\n');
-
-const blocks = Array.from(readme.matchAll(/^```console\n(.*?)^```/gms), ([, block]) => block!);
-const examples = blocks
-  .flatMap((block) => block.split(/^\$ /m).slice(1))
-  .map((example) => example.trimEnd().split('\n'))
-  .map(([command, ...output]) => ({ command: command!, output }));
 
 // `npm test` has to pass with nothing but Node. In CI the lines always run.
 const cannotRun =
@@ -27,11 +18,7 @@ describe('the README', () => {
   });
 
   it.skipIf(cannotRun).each(examples)('shows what this prints: $command', async ({ command, output }) => {
-    expect(command).toContain(README_URL);
-    const { stdout } = await promisify(exec)(command.replace(README_URL, app.url), {
-      env: { ...process.env, no_proxy: '127.0.0.1' },
-    });
-    expect(stdout.trimEnd().split(/\r?\n/)).toEqual(output);
+    expect(await runExample(command, app.url)).toEqual(output);
   });
 
   it('links to files of the sample app that exist', () => {

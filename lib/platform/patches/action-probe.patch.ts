@@ -1,3 +1,4 @@
+// Relies on the private path from an app to Nest's runners of guards and interceptors. Only the testing kit uses it.
 import type { IncomingMessage } from 'node:http';
 import type { ExecutionContext, INestApplication, Type } from '@nestjs/common';
 import type { GuardsConsumer } from '@nestjs/core/guards/guards-consumer.js';
@@ -6,6 +7,7 @@ import type { InterceptorsConsumer } from '@nestjs/core/interceptors/interceptor
 import { isObservable, tap } from 'rxjs';
 import type { MvcRequest } from '../../core/mvc-request.js';
 import { rawRequestOf } from '../http/request-facts.js';
+import { relyOn } from './self-check.js';
 
 /** Follows one request through Nest. */
 export interface ActionObserver {
@@ -22,7 +24,9 @@ interface Consumers {
   readonly interceptorsConsumer: InterceptorsConsumer;
 }
 
-type NestApplication = { routesResolver: { routerExplorer: { executionContextCreator: Consumers } } };
+type NestApplication = {
+  routesResolver?: { routerExplorer?: { executionContextCreator?: Partial<Consumers> } };
+};
 
 /**
  * Routes are closed once an app is initialised, but Nest looks up its two consumers for each request. So this
@@ -33,10 +37,14 @@ export class ActionProbe {
   private readonly entered = new WeakSet<ActionObserver>();
 
   constructor(app: INestApplication) {
-    const consumers = (app as unknown as NestApplication).routesResolver.routerExplorer
-      .executionContextCreator;
-    this.watchGuards(consumers.guardsConsumer);
-    this.watchHandlers(consumers.interceptorsConsumer);
+    const { guardsConsumer, interceptorsConsumer } =
+      (app as unknown as NestApplication).routesResolver?.routerExplorer?.executionContextCreator ?? {};
+    relyOn(
+      guardsConsumer && interceptorsConsumer,
+      "a Nest app's router holding its runners of guards and interceptors",
+    );
+    this.watchGuards(guardsConsumer);
+    this.watchHandlers(interceptorsConsumer);
   }
 
   observe(request: IncomingMessage, observer: ActionObserver): void {
