@@ -14,8 +14,8 @@ export function BindTempData(): ParameterDecorator {
   return bindingDecorator({
     decorator: '@BindTempData',
     name: undefined,
-    plan: ({ toolkit, place }) => {
-      const service = toolkit.providers.require(TempDataService, place);
+    plan: ({ app, place }) => {
+      const service = app.providers.require(TempDataService, place);
       return {
         sources: [],
         bind: ({ request }) => andThen(service(request), (tempData) => tempData.take(request)),
