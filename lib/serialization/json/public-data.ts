@@ -1,7 +1,10 @@
 import { types } from 'node:util';
 import type { Type } from '@nestjs/common';
 import { isPlainObject } from '../../core/plain-object.js';
-import { OutputRules } from './output-rules.js';
+import { outputValue } from '../output-rules.js';
+import { OutputPlan } from './output-plan.js';
+
+type Data = Record<string, unknown>;
 
 /**
  * A copy of the value without what `@Exclude` hides, whether or not the app has a serializer. `instanceToPlain`
@@ -9,38 +12,56 @@ import { OutputRules } from './output-rules.js';
  * `declared` is the class that `@Type` names, whose rules also hold for a plain object in its place.
  */
 export function publicData(value: unknown, declared?: Type): unknown {
-  if (typeof value === 'bigint') return String(value);
-  if (typeof value !== 'object' || value === null) return value;
-  if (Array.isArray(value)) return value.map((item) => publicData(item, declared));
-  const isPlain = isPlainObject(value);
-  if (!isPlain && types.isSet(value)) return publicData([...value], declared);
-  if (!isPlain && types.isMap(value)) return copy([...value], declared);
-
-  const rules = OutputRules.of(isPlain && declared ? declared : Object.getPrototypeOf(value)?.constructor);
-  const { toJSON } = value as { toJSON?: unknown };
-  const data: unknown = typeof toJSON === 'function' ? toJSON.call(value) : value;
-  if (data !== value) {
-    // Where a class has both, whatever either hides stays hidden.
-    if (!rules || !isPlainObject(data)) return publicData(data);
-    return copy(Object.entries(data).filter(([name]) => rules.shows(name)));
-  }
-  if (!rules) return copyOwn(value as Record<string, unknown>);
-  return Object.fromEntries(
-    rules.fieldsOf(value).map(({ name, value, type }) => [name, publicData(value, type)]),
-  );
+  if (typeof value === 'object') return value && objectData(value, declared);
+  return typeof value === 'bigint' ? String(value) : value;
 }
 
-/** `copy` of an object's own entries, without a list of them. */
-function copyOwn(object: Record<string, unknown>): object {
-  const result: Record<string, unknown> = {};
-  for (const key of Object.keys(object)) {
-    // Assigning that one would set the prototype.
-    if (key === '__proto__') return copy(Object.entries(object));
-    result[key] = publicData(object[key]);
+function objectData(value: object, declared: Type | undefined): unknown {
+  if (Array.isArray(value)) return value.map((item) => publicData(item, declared));
+  // Only what can be iterated is worth the slower tests for a set or a map.
+  if (Symbol.iterator in value) {
+    if (types.isSet(value)) return publicData([...value], declared);
+    if (types.isMap(value)) return copyEntries(value, declared);
+  }
+
+  const plan = OutputPlan.of(
+    declared && isPlainObject(value) ? declared : Object.getPrototypeOf(value)?.constructor,
+  );
+  const { toJSON } = value as { toJSON?: unknown };
+  const data: unknown = typeof toJSON === 'function' ? toJSON.call(value) : value;
+  if (data === value) return plan ? copyByPlan(value as Data, plan) : copyOwn(value as Data);
+  // Where a class has both, whatever either hides stays hidden.
+  if (!plan || !isPlainObject(data)) return publicData(data);
+  return copyEntries(Object.entries(data).filter(([name]) => plan.shows(name)));
+}
+
+function copyByPlan(object: Data, plan: OutputPlan): Data {
+  const result: Data = {};
+  for (const rule of plan.propertiesOf(object)) {
+    const { key, typeMetadata } = rule;
+    const own = object[key];
+    if (typeof own === 'function' && !rule.hasExpose) continue;
+    const value = outputValue(rule, object, own);
+    const type = typeMetadata?.typeFunction?.({ newObject: {}, object, property: key });
+    put(result, rule.name, publicData(value, type as Type | undefined));
   }
   return result;
 }
 
-function copy(entries: [unknown, unknown][], declared?: Type): object {
-  return Object.fromEntries(entries.map(([key, item]) => [String(key), publicData(item, declared)]));
+function copyOwn(object: Data): Data {
+  const result: Data = {};
+  for (const key of Object.keys(object)) put(result, key, publicData(object[key]));
+  return result;
+}
+
+function copyEntries(entries: Iterable<[unknown, unknown]>, declared?: Type): Data {
+  const result: Data = {};
+  for (const [key, item] of entries) put(result, String(key), publicData(item, declared));
+  return result;
+}
+
+function put(data: Data, name: string, value: unknown): void {
+  // Assigning that one would set the prototype.
+  if (name !== '__proto__') data[name] = value;
+  else Object.defineProperty(data, name, { value, enumerable: true, writable: true, configurable: true });
 }

@@ -1,10 +1,8 @@
 import type { Type } from '@nestjs/common';
-import { type ExposeMetadata, TransformationType } from 'class-transformer';
 import { boundedCache } from '../../core/bounded-cache.js';
 import { lineageOf } from '../../core/lineage.js';
 import { BIND_PROPERTY, type BindPropertyOptions } from '../../models/bind-property.decorator.js';
 import { annotationsOf } from '../../models/annotations.js';
-import { transformerStorage } from '../../models/transformer-storage.js';
 import { inferType } from '../../models/type-inference.js';
 import { type TypeDescriptor, unwrapType } from '../../models/types/binding-type.js';
 import { rulesOf } from '../../models/validation-metadata.js';
@@ -15,14 +13,9 @@ import {
   type Subtype,
   type XmlMapping,
 } from '../../models/xml-mapping.js';
+import { OutputRules, outputValue } from '../output-rules.js';
 
-const TO_PLAIN = TransformationType.CLASS_TO_PLAIN;
 const MAX_CACHED_KEYS = 1000;
-
-const storage = transformerStorage as typeof transformerStorage & {
-  getExposedProperties(type: Type, direction: TransformationType): string[];
-  getExcludedProperties(type: Type, direction: TransformationType): string[];
-};
 
 /** One value to write, and how. */
 export interface OutputField {
@@ -47,20 +40,13 @@ export class OutputShape {
   readonly hasOutputRules: boolean;
 
   private readonly declared: readonly string[];
-  private readonly exposed: readonly string[];
-  private readonly excluded: readonly string[];
-  private readonly excludesAll: boolean;
+  private readonly rules: OutputRules;
   private readonly readerFor = boundedCache(MAX_CACHED_KEYS, (key) => this.readerOf(key));
 
   private constructor(private readonly type: Type) {
     this.declared = [...new Set(lineageOf(type).flatMap((owner) => [...rulesOf(owner).keys()]))];
-    this.exposed = storage.getExposedProperties(type, TO_PLAIN);
-    this.excluded = storage.getExcludedProperties(type, TO_PLAIN);
-    this.excludesAll = storage.getStrategy(type) === 'excludeAll';
-    this.hasOutputRules =
-      this.excludesAll ||
-      this.exposed.length + this.excluded.length > 0 ||
-      lineageOf(type).some((owner) => storage._transformMetadatas.has(owner));
+    this.rules = new OutputRules(type);
+    this.hasOutputRules = this.rules.changesProperties;
   }
 
   static of(type: Type): OutputShape {
@@ -81,23 +67,21 @@ export class OutputShape {
   /** A schema fixes the order, so declared properties keep theirs in whatever order they were assigned. */
   private keysOf(object: object): string[] {
     const declared = this.declared.filter((key) => key in object);
-    const keys = new Set([...Object.keys(object), ...declared, ...this.exposed]);
+    const keys = new Set([...Object.keys(object), ...declared, ...this.rules.exposed]);
     let next = 0;
     return Array.from(keys, (key) => (declared.includes(key) ? (declared[next++] as string) : key));
   }
 
   private readerOf(key: string): FieldReader | undefined {
     const { type } = this;
+    const rule = this.rules.ruleOf(key);
+    if (!rule) return undefined;
+
     const annotations = annotationsOf(type, key);
     const mapping = mappingOf({ annotations });
-    const isExposed = this.exposed.includes(key);
-    const expose = storage.findExposeMetadata(type, key);
-    if (this.excluded.includes(key) || isGrouped(expose) || (this.excludesAll && !isExposed))
-      return undefined;
-
     const bind = annotations.get(BIND_PROPERTY) as BindPropertyOptions | undefined;
-    const name = mapping?.name ?? bind?.name ?? expose?.options?.name ?? key;
-    const metadata = storage.findTypeMetadata(type, key);
+    const name = mapping?.name ?? bind?.name ?? rule.name;
+    const metadata = rule.typeMetadata;
     const named = metadata?.typeFunction?.length === 0 ? (metadata.typeFunction() as Type) : undefined;
     const designType: unknown = Reflect.getMetadata('design:type', type.prototype, key);
     const declared = unwrapType(bind?.type ?? inferType(rulesOf(type).get(key) ?? [], designType, named));
@@ -109,21 +93,8 @@ export class OutputShape {
       discriminator: metadata?.options?.discriminator,
       baseSubtype: metadata && baseSubtypeOf(metadata),
     };
-    const transforms = storage.findTransformMetadatas(type, key, TO_PLAIN).filter((one) => !isGrouped(one));
-    return (obj) => {
-      const own = obj[key];
-      const value = transforms.reduce<unknown>(
-        (value, { transformFn }) => transformFn({ value, key, obj, type: TO_PLAIN, options: {} }),
-        isExposed && typeof own === 'function' ? own.call(obj) : own,
-      );
-      return { ...field, value };
-    };
+    return (owner) => ({ ...field, value: outputValue(rule, owner, owner[key]) });
   }
-}
-
-/** No group is active while writing. */
-function isGrouped(metadata: Pick<ExposeMetadata, 'options'> | undefined): boolean {
-  return Boolean(metadata?.options?.groups?.length);
 }
 
 /** The type itself or, for a collection, that of its innermost items. */
