@@ -3,13 +3,17 @@ import knex from 'knex';
 import { Int } from 'nestjs-mvc-kit';
 import { toDataSourceResult } from 'nestjs-mvc-kit/knex';
 import { describe, expect, it } from 'vitest';
+import { columnTypeSuite } from '../data-source/suites/column-types.js';
 import { knexSuite } from '../data-source/suites/knex.js';
+import { mappingSuite } from '../data-source/suites/mappings.js';
 import { typeOrmSuite } from '../data-source/suites/typeorm.js';
 import { isMissing, SERVERS } from '../support/grid-database.js';
 import { by, idsOf, request, where } from '../support/grid-requests.js';
 
 for (const name of SERVERS) {
   describe.skipIf(isMissing(name))(`TypeORM on ${name}`, () => typeOrmSuite(name));
+  describe.skipIf(isMissing(name))(`mappings on ${name}`, () => mappingSuite(name));
+  describe.skipIf(isMissing(name))(`column types on ${name}`, () => columnTypeSuite(name));
   describe.skipIf(isMissing(name))(`Knex on ${name}`, () => knexSuite(name));
 }
 
@@ -64,19 +68,6 @@ describe.skipIf(isMissing('postgres'))('PostgreSQL', () => {
           idsOf(await toDataSourceResult(people, request({ fields, ...where('name', 'eq', 'Élan') }))),
         ).toEqual([1, 2]);
       }).finally(() => admin.raw(`DROP DATABASE ${name}`));
-    }));
-
-  it('gives times that differ by a microsecond their own aggregates', () =>
-    withConnection('pg', process.env.POSTGRES_URL, async (db) => {
-      await db.raw(
-        `CREATE TEMP TABLE ticks AS SELECT id, timestamptz '2024-01-01Z' + id * interval '1 microsecond' AS at FROM generate_series(1, 2) id`,
-      );
-      const group = [{ ...by('at'), aggregates: [{ field: 'id', aggregate: 'sum' as const }] }];
-      const { Data } = await toDataSourceResult(
-        db('ticks'),
-        request({ fields: { id: Int, at: Date }, group }),
-      );
-      expect(Data).toMatchObject([1, 2].map((id) => ({ Items: [{ id }], Aggregates: { id: { Sum: id } } })));
     }));
 });
 

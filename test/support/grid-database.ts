@@ -61,9 +61,15 @@ export function useDatabase(
     const { orm } = database;
     if (!orm) return;
     const tables = [
-      ...new Set(orm.entityMetadatas.map(({ tableName }) => orm.driver.escape(tableName))),
+      ...new Set(
+        orm.entityMetadatas.flatMap(({ tableName, tableType }) =>
+          tableType === 'view' ? [] : orm.driver.escape(tableName),
+        ),
+      ),
     ].join(', ');
     const runner = orm.createQueryRunner();
+    for (const { tableName, tableType } of orm.entityMetadatas)
+      if (tableType === 'view') await runner.query(`DROP VIEW IF EXISTS ${orm.driver.escape(tableName)}`);
     if (name === 'mariadb') await runner.query('SET foreign_key_checks = 0');
     if (name !== 'sqlite') await runner.query(`DROP TABLE ${tables}`);
     if (name === 'postgres') {

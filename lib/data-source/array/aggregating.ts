@@ -1,3 +1,5 @@
+import { isDecimal } from '../fields/field.js';
+import { averageOf, fromUnits, placesOf } from '../query/decimals.js';
 import { exactNumber } from '../query/numbers.js';
 import type { Aggregate } from '../query/query.js';
 import type { Comparable } from '../query/value-test.js';
@@ -16,9 +18,17 @@ function compute(rows: readonly unknown[], { field, name }: Aggregate<ArrayField
   if (name === 'count') return rows.length;
   if (name === 'min' || name === 'max') return extreme(rows, field, name === 'min' ? -1 : 1);
   const values = rows.map(field.read).filter((value) => value !== null) as (number | bigint)[];
-  const total = sum(values);
-  if (name === 'sum') return total;
-  return values.length > 0 ? Number(total) / values.length : null;
+  const total = isDecimal(field) ? sumDecimals(values as bigint[], rows.map(field.show)) : sum(values);
+  return name === 'sum' ? total : averageOf(total, values.length, isDecimal(field));
+}
+
+/** The sum has as many places as the value that has most, as it would in SQL. */
+function sumDecimals(units: readonly bigint[], shown: readonly unknown[]): string {
+  const places = shown.reduce<number>((most, value) => Math.max(most, placesOf(value)), 0);
+  return fromUnits(
+    units.reduce((total, one) => total + one, 0n),
+    places,
+  );
 }
 
 function extreme(rows: readonly unknown[], field: ArrayField, sign: number): unknown {

@@ -1,11 +1,11 @@
 import { types } from 'node:util';
-import { DATE, type Field, fieldOf, type FieldKind } from '../fields/field.js';
+import { DATE, type Field, fieldOf, isDecimal } from '../fields/field.js';
+import { dayHeldIn, ISO_DAY, toTimeText } from '../query/days.js';
+import { toDecimalText, toUnits } from '../query/decimals.js';
 import { exactNumber, toNumeric } from '../query/numbers.js';
 import type { FieldSource } from '../query/query.resolver.js';
 import type { Comparable } from '../query/value-test.js';
 import { classesOf, getterOf, type Getter, shownPath, typeOfValues } from './row-shape.js';
-
-const DAY = /^\d{4}-\d\d-\d\d$/;
 
 export interface ArrayField extends Field {
   /** The row's value, ready to compare. */
@@ -42,11 +42,12 @@ export class ArrayFields implements FieldSource<ArrayField> {
   }
 
   private withReaders(field: Field, get: Getter): ArrayField {
-    const read = readerOf(field.kind, get, this.timeZone);
+    const read = readerOf(field, get, this.timeZone);
     const show = (row: unknown): unknown => {
       const value = read(row);
       if (value === null) return null;
       if (field.kind === 'date') return isDay(get(row)) ? get(row) : new Date(value as number);
+      if (isDecimal(field)) return toDecimalText(get(row));
       if (field.kind === 'boolean') return value === 1;
       return typeof value === 'bigint' ? exactNumber(String(value)) : value;
     };
@@ -55,12 +56,13 @@ export class ArrayFields implements FieldSource<ArrayField> {
 }
 
 function isDay(value: unknown): boolean {
-  return typeof value === 'string' && DAY.test(value);
+  return typeof value === 'string' && ISO_DAY.test(value);
 }
 
 /** Rows often come from a driver, which gives decimals as text and booleans as numbers. */
-function readerOf(kind: FieldKind, get: Getter, timeZone: string): ArrayField['read'] {
-  switch (kind) {
+function readerOf(field: Field, get: Getter, timeZone: string): ArrayField['read'] {
+  if (isDecimal(field)) return (row) => toUnits(get(row));
+  switch (field.kind) {
     case 'text':
       return (row) => {
         const value = get(row);
@@ -83,9 +85,21 @@ function readerOf(kind: FieldKind, get: Getter, timeZone: string): ArrayField['r
       };
     case 'date':
       return (row) => timeOf(get(row), timeZone);
+    case 'day':
+      return (row) =>
+        calendarText(get(row), (day) => (typeof day === 'string' ? day.slice(0, 10) : dayHeldIn(day)));
+    case 'time':
+      return (row) => calendarText(get(row), toTimeText);
     default:
       return () => null;
   }
+}
+
+function calendarText(value: unknown, write: (value: string | Date) => string): string | null {
+  const isValid = types.isDate(value)
+    ? !Number.isNaN(value.getTime())
+    : typeof value === 'string' && value !== '';
+  return isValid ? write(value as string | Date) : null;
 }
 
 function timeOf(value: unknown, timeZone: string): number | null {

@@ -49,7 +49,7 @@ function listedField(name: string, type: unknown, place: string): Field {
   if (field.kind !== 'unknown') return field;
   throw new MvcConfigurationError(
     place,
-    `the field "${name}" needs one of String, Number, Int, BigInt, Boolean, Date, Uuid and enumOf. ` +
-      `List a nested field by its path: ${EXAMPLE}.`,
+    `the field "${name}" needs one of String, Number, Int, BigInt, Decimal, Boolean, Date, DateOnly, ` +
+      `TimeOnly, Uuid and enumOf. List a nested field by its path: ${EXAMPLE}.`,
   );
 }

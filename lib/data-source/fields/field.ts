@@ -3,7 +3,20 @@ import type { ScalarType } from '../../models/types/scalar-type.js';
 import { scalarTypeOf } from '../../models/types/scalar-types.js';
 
 /** How values compare. A field is `unknown` where nothing tells, as in an array that holds only nulls. */
-export type FieldKind = 'text' | 'number' | 'boolean' | 'date' | 'unknown';
+export type FieldKind = 'text' | 'number' | 'boolean' | 'date' | 'day' | 'time' | 'unknown';
+
+/** What a request may ask of a field, each with the words by which an error names it. */
+export const FIELD_USES = {
+  filter: 'filter by',
+  equality: 'look for a value of',
+  anyCase: 'ignore the letter case of',
+  match: 'look for a part of',
+  order: 'order the values of',
+  extreme: 'take the min or max of',
+  sum: 'add up',
+} as const;
+
+export type FieldUse = keyof typeof FIELD_USES;
 
 /** Something that rows can be filtered, sorted, grouped or aggregated by. */
 export interface Field {
@@ -13,6 +26,8 @@ export interface Field {
   readonly type: ScalarType | undefined;
   /** Set for a field of a to-many relation, by which rows can only be filtered. */
   readonly isMany?: boolean;
+  /** The uses that its engine would answer wrongly, each with the reason and the fix. */
+  readonly refusals?: Readonly<Partial<Record<FieldUse, string>>>;
 }
 
 /** For a type that is known to be simple. */
@@ -29,6 +44,11 @@ export function fieldOf(name: string, type: ScalarType | undefined): Field {
   return { name, type, kind: kindOf(type) };
 }
 
+/** Whether its values are exact text, which must never pass through a double. */
+export function isDecimal({ type }: Pick<Field, 'type'>): boolean {
+  return type?.name === 'decimal';
+}
+
 function kindOf(type: ScalarType | undefined): FieldKind {
   switch (type?.name) {
     case 'string':
@@ -37,12 +57,17 @@ function kindOf(type: ScalarType | undefined): FieldKind {
     case 'number':
     case 'int':
     case 'bigint':
+    case 'decimal':
       return 'number';
     case 'enum':
       return type.values?.every((value) => typeof value === 'number') ? 'number' : 'text';
     case 'boolean':
     case 'date':
       return type.name;
+    case 'dateOnly':
+      return 'day';
+    case 'timeOnly':
+      return 'time';
     default:
       return 'unknown';
   }

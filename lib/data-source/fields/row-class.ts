@@ -17,14 +17,18 @@ interface ColumnArguments {
   readonly target: unknown;
   readonly propertyName: string;
   readonly options?: { readonly select?: boolean };
+  /** The class of an embedded entity. */
+  readonly type?: () => unknown;
 }
 
 /** The simple properties that a class declares, with those of the classes nested in it. */
 export function fieldsOfClass(type: Type, path: readonly string[] = []): Field[] {
   const rules = rulesOf(type);
-  const columns = columnsOf(type);
+  const columns = typeOrmArguments('columns', type);
+  const embeddeds = typeOrmArguments('embeddeds', type);
   const exposed = (transformerStorage as unknown as ExposeStorage).getExposedMetadatas(type);
-  const properties = new Set([...rules.keys(), ...[...exposed, ...columns].map((one) => one.propertyName)]);
+  const decorated = [...exposed, ...columns, ...embeddeds].map((one) => one.propertyName);
+  const properties = new Set([...rules.keys(), ...decorated]);
 
   return [...properties].flatMap((property) => {
     const isUnselected = columns.some(
@@ -32,8 +36,10 @@ export function fieldsOfClass(type: Type, path: readonly string[] = []): Field[]
     );
     if (isUnselected || isExcluded(type, property)) return [];
     const own = [...path, property];
-    const declared = typeOf(type, property, rules.get(property) ?? []);
+    const embedded = embeddeds.find((one) => one.propertyName === property)?.type?.();
+    const declared = embedded ?? typeOf(type, property, rules.get(property) ?? []);
     const scalar = scalarTypeOf(declared);
+    if (scalar?.name === 'bytes') return [];
     // TypeScript records `Object` for `string | null`. The column or the rows will tell.
     if (scalar || declared === Object) return fieldOf(own.join('.'), scalar);
     const isNested = typeof declared === 'function' && !isVague(declared) && own.length < MAX_PATH_LENGTH;
@@ -57,10 +63,10 @@ function typeOf(owner: Type, property: string, rules: readonly Rule[]): unknown 
 }
 
 /** TypeORM keeps what `@Column` says in a global, so an entity can be a row class without loading TypeORM. */
-function columnsOf(type: Type): ColumnArguments[] {
+function typeOrmArguments(kind: 'columns' | 'embeddeds', type: Type): ColumnArguments[] {
   const { typeormMetadataArgsStorage: storage } = globalThis as {
-    typeormMetadataArgsStorage?: { columns: ColumnArguments[] };
+    typeormMetadataArgsStorage?: Record<typeof kind, ColumnArguments[]>;
   };
   const lineage: unknown[] = lineageOf(type);
-  return storage?.columns.filter(({ target }) => lineage.includes(target)) ?? [];
+  return storage?.[kind].filter(({ target }) => lineage.includes(target)) ?? [];
 }

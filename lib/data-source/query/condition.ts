@@ -1,6 +1,6 @@
-import type { Field } from '../fields/field.js';
+import type { Field, FieldUse } from '../fields/field.js';
 import type { FilterOperator, FilterValue } from '../request/descriptors.js';
-import type { Condition } from './query.js';
+import { type Condition, isTextMatch } from './query.js';
 
 type Meaning = readonly [test: Condition['test'], isNegated?: boolean, values?: readonly FilterValue[]];
 
@@ -48,4 +48,12 @@ export function conditionOf<F extends Field>(
     isNegated,
     ignoresCase: ignoresCase && isText && operands.some((operand) => operand !== ''),
   };
+}
+
+/** What a condition asks of its field. */
+export function usesOf({ test, operands, ignoresCase }: Condition): FieldUse[] {
+  if (operands.length === 0) return ['filter'];
+  const hasCase = (text: string): boolean => text.toLowerCase() !== text.toUpperCase();
+  const own = test === 'in' ? 'equality' : isTextMatch(test) ? 'match' : 'order';
+  return ignoresCase && operands.map(String).some(hasCase) ? ['filter', own, 'anyCase'] : ['filter', own];
 }

@@ -1,8 +1,9 @@
 import { types } from 'node:util';
 import { describe } from '../../binding/read/scalar.reader.js';
 import { Refusal, type ScalarType } from '../../models/types/scalar-type.js';
-import { type Field, NUMBER, TEXT } from '../fields/field.js';
+import { DATE, type Field, NUMBER, TEXT } from '../fields/field.js';
 import type { FilterValue } from '../request/descriptors.js';
+import { dayOf, ISO_DAY, toTimeText } from './days.js';
 import { exactNumber, numberTextOf } from './numbers.js';
 
 // Each of these would otherwise be an error in one database or another.
@@ -39,6 +40,7 @@ function looseTypeOf({ kind, type }: Field, sent: FilterValue): ScalarType | und
 function convert(sent: Exclude<FilterValue, null>, type: ScalarType, timeZone: string): unknown {
   const conventions = { timeZone };
   if (type.name === 'date') return checkYear(type.fromJson(sent, conventions));
+  if (type.name === 'dateOnly') return toDay(sent, timeZone);
   if (typeof sent === 'object') return undefined;
   const text = String(sent);
   switch (type.name) {
@@ -51,6 +53,12 @@ function convert(sent: Exclude<FilterValue, null>, type: ScalarType, timeZone: s
       const number = numberTextOf(text);
       return number === undefined ? undefined : exactNumber(number);
     }
+    case 'decimal':
+      return numberTextOf(text);
+    case 'timeOnly': {
+      const time = type.fromText(text, conventions);
+      return typeof time === 'string' ? toTimeText(time) : time;
+    }
     case 'bigint': {
       const integer = numberTextOf(text) && type.fromJson(sent, conventions);
       return typeof integer === 'bigint' ? exactNumber(String(integer)) : integer;
@@ -58,6 +66,13 @@ function convert(sent: Exclude<FilterValue, null>, type: ScalarType, timeZone: s
     default:
       return type.fromText(text, conventions);
   }
+}
+
+/** A grid's date picker sends an instant, which stands for the day on which it falls in the request's zone. */
+function toDay(sent: Exclude<FilterValue, null>, timeZone: string): unknown {
+  const zone = typeof sent === 'string' && ISO_DAY.test(sent) ? 'UTC' : timeZone;
+  const date = checkYear(DATE.fromJson(sent, { timeZone: zone }));
+  return types.isDate(date) ? dayOf(date, zone).day : date;
 }
 
 function checkYear(date: unknown): unknown {

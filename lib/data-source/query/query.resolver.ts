@@ -3,11 +3,12 @@ import { FieldPath } from '../../binding/read/field-path.js';
 import { Refusal } from '../../models/types/scalar-type.js';
 import { quote } from '../../core/invalid-input.js';
 import type { FieldList } from '../fields/field-list.js';
-import type { Field } from '../fields/field.js';
+import { type Field, FIELD_USES, type FieldUse } from '../fields/field.js';
 import type { AnyRequest } from '../request/data-source-request.js';
 import {
   AGGREGATE_FUNCTIONS,
   type AggregateDescriptor,
+  type AggregateFunction,
   type FilterDescriptor,
   type FilterNode,
   type FilterValue,
@@ -15,9 +16,17 @@ import {
 } from '../request/descriptors.js';
 import { operatorNamed, takesValue } from '../request/operators.js';
 import { placeOf, Problems } from '../request/origin.js';
-import { conditionOf, testOf } from './condition.js';
+import { conditionOf, testOf, usesOf } from './condition.js';
 import { toOperand } from './operand.js';
-import { type Aggregate, type Filter, isTextMatch, type Order, type Query } from './query.js';
+import { type Aggregate, type Condition, type Filter, isTextMatch, type Order, type Query } from './query.js';
+
+const AGGREGATE_USES: Record<AggregateFunction, FieldUse[]> = {
+  count: [],
+  sum: ['sum'],
+  average: ['sum'],
+  min: ['order', 'extreme'],
+  max: ['order', 'extreme'],
+};
 
 /** An engine's fields. */
 export interface FieldSource<F extends Field> {
@@ -94,8 +103,17 @@ class QueryResolver<F extends Field> {
     return this.problems.add(placeOf(descriptor, 'field', key), reason);
   }
 
+  /** Reports the first of these uses that the field's engine cannot honour. */
+  private checkUses(field: F, uses: readonly FieldUse[], descriptor: { field: string }, key: string): void {
+    const use = uses.find((one) => field.refusals?.[one]);
+    if (!use) return;
+    const reason = `cannot ${FIELD_USES[use]} ${quote(descriptor.field)}: ${field.refusals?.[use]}`;
+    this.problems.add(placeOf(descriptor, 'field', key), reason);
+  }
+
   private order(descriptor: SortDescriptor, key: string): Order<F> | undefined {
     const field = this.field(descriptor, key);
+    if (field) this.checkUses(field, ['order'], descriptor, key);
     return field && { field, isDescending: descriptor.dir === 'desc' };
   }
 
@@ -107,6 +125,7 @@ class QueryResolver<F extends Field> {
       if (!field) continue;
       const needsNumbers = name === 'sum' || name === 'average';
       if (AGGREGATE_FUNCTIONS.includes(name) && (!needsNumbers || mayBe('number', field))) {
+        this.checkUses(field, AGGREGATE_USES[name], descriptor, 'aggregate');
         distinct.set(`${name} ${member}`, { field, member, name });
       } else {
         const reason = `cannot take the ${name} of ${quote(member)}, which is not a number`;
@@ -117,12 +136,16 @@ class QueryResolver<F extends Field> {
   }
 
   private filter(node: FilterNode): Filter<F> | undefined {
-    if (!('filters' in node)) return this.condition(node);
+    if (!('filters' in node)) {
+      const condition = this.condition(node);
+      if (condition?.field.refusals) this.checkUses(condition.field, usesOf(condition), node, 'filter');
+      return condition;
+    }
     const filters = node.filters.flatMap((child) => this.filter(child) ?? []);
     return filters.length > 1 ? { logic: node.logic === 'or' ? 'or' : 'and', filters } : filters[0];
   }
 
-  private condition(descriptor: FilterDescriptor): Filter<F> | undefined {
+  private condition(descriptor: FilterDescriptor): Condition<F> | undefined {
     const refuse = (part: 'operator' | 'value', reason: string): undefined =>
       this.problems.add(placeOf(descriptor, part, 'filter'), reason);
     const name = quote(descriptor.field);
@@ -139,6 +162,7 @@ class QueryResolver<F extends Field> {
     for (const sent of operator === 'in' ? [descriptor.value ?? []].flat() : [descriptor.value]) {
       const value = toOperand(sent as FilterValue, field, test === 'in', this.request.timeZone);
       if (value instanceof Refusal) return refuse('value', `for ${name} ${value.reason}`);
+      if (value === null && isTextMatch(test)) return refuse('value', `for ${name} must be text, not null`);
       values.push(value);
     }
     this.onValues?.(descriptor, values);

@@ -62,6 +62,12 @@ export function isTextMatch(test: Condition['test']): test is TextMatch {
   return test === 'contains' || test === 'startswith' || test === 'endswith';
 }
 
+/** Every condition of a filter, however deep. */
+export function conditionsIn<F extends Field>(filter: Filter<F> | undefined): Condition<F>[] {
+  if (!filter) return [];
+  return 'filters' in filter ? filter.filters.flatMap(conditionsIn) : [filter];
+}
+
 /** Refuses a page that would be too long, given how many rows or groups there are in all. */
 export function checkPageSize({ skip, take, maxRows }: Query<Field>, total: number): void {
   if (Math.min(take, total - skip) <= maxRows) return;

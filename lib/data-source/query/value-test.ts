@@ -1,9 +1,11 @@
+import { isDecimal } from '../fields/field.js';
 import { casePairsFor } from './case-pairs.js';
+import { toUnits } from './decimals.js';
 import { toNumeric } from './numbers.js';
 import { type Condition, isTextMatch, type Operand, type Ordering } from './query.js';
 import { compareCodePoints, foldCase } from './text.js';
 
-/** A value as it is compared in memory. Dates and booleans are numbers. */
+/** A value as it is compared in memory. Dates and booleans are numbers, and a `Decimal` is its units. */
 export type Comparable = string | number | bigint;
 
 type Test<T> = (value: T) => boolean;
@@ -13,8 +15,12 @@ const MAX_PATTERN_LENGTH = 64;
 
 /** Whether a value passes a condition, leaving aside nulls and negation. */
 export function valueTest(condition: Condition): Test<Comparable> {
-  if (condition.field.kind !== 'text') return numberTest(condition.test, condition.operands.map(numberOf));
-  const needles = condition.operands.map(String);
+  const { field, operands } = condition;
+  if (isDecimal(field)) return numberTest(condition.test, operands.map(toUnits) as bigint[]);
+  // Days and times are ISO text, which sorts as they do.
+  if (field.kind !== 'text' && field.kind !== 'day' && field.kind !== 'time')
+    return numberTest(condition.test, operands.map(numberOf));
+  const needles = operands.map(String);
   if (!condition.ignoresCase) return textTest(condition.test, needles) as Test<Comparable>;
   const folded = needles.map(foldCase);
   const pattern = patternOf(condition.test, folded);

@@ -1,3 +1,5 @@
+import { type Field, isDecimal } from '../fields/field.js';
+import { toUnits } from '../query/decimals.js';
 import type { Level } from '../query/query.js';
 import type { AggregateValue, Items } from './outcome.js';
 
@@ -33,6 +35,12 @@ export function groupPage<Entry, Row>(
     };
   });
   return { groups };
+}
+
+/** A primitive that is the same for equal keys, such as the decimals 1.5 and 1.50. */
+export function identityOf(key: unknown, field: Field): unknown {
+  if (key instanceof Date) return key.getTime();
+  return key !== null && isDecimal(field) ? String(toUnits(key)) : key;
 }
 
 /** `Map.groupBy`, which Node 20 lacks. */

@@ -1,21 +1,23 @@
+import { identityOf } from '../result/grouping.js';
 import type { Dialect } from './dialects/dialect.js';
 import type { SqlRecord } from './sql-engine.js';
 import type { SqlField } from './sql-fields.js';
-import { fromStored, selectable } from './stored-values.js';
+import { fromStored, groupedValue, selectable } from './stored-values.js';
 
 /** Selects a group's key, and reads it back. */
 export class GroupKey {
   private readonly keyAlias: string;
-  private readonly identityAlias: string;
+  private readonly identityAlias: string | undefined;
 
   constructor(
     private readonly field: SqlField,
     dialect: Dialect,
     select: (expression: string) => string,
   ) {
-    this.keyAlias = select(selectable(field.value, field, dialect));
-    // A database may tell apart times that one `Date` stands for.
-    this.identityAlias = field.kind === 'date' ? select(dialect.text(field.value)) : this.keyAlias;
+    const value = groupedValue(field, dialect);
+    this.keyAlias = select(selectable(value, field, dialect));
+    // A driver gives one `Date` for two wall-clock times where the server's clocks skip an hour.
+    this.identityAlias = field.kind === 'date' ? select(dialect.text(value)) : undefined;
   }
 
   keyIn(record: SqlRecord): unknown {
@@ -24,7 +26,7 @@ export class GroupKey {
 
   /** The same for the records of one group, whichever query gave them. */
   identityIn(record: SqlRecord): unknown {
-    return this.field.kind === 'date' ? record[this.identityAlias] : this.keyIn(record);
+    return this.identityAlias ? record[this.identityAlias] : identityOf(this.keyIn(record), this.field);
   }
 }
 

@@ -1,6 +1,7 @@
 import type { Order } from '../query/query.js';
 import type { Dialect } from './dialects/dialect.js';
 import type { SqlField } from './sql-fields.js';
+import { groupedValue } from './stored-values.js';
 
 /** One expression of an `ORDER BY`. */
 export interface Term {
@@ -29,7 +30,7 @@ export function rowTerms(sort: readonly Order<SqlField>[], keys: readonly SqlFie
 
 /** A collation may take `ACME` for `Acme`. They are two groups, so the exact text breaks the tie. */
 export function groupTerms(level: Order<SqlField>, dialect: Dialect): Term[] {
-  const term = sortTerm(level);
+  const term = { ...sortTerm(level), sql: groupedValue(level.field, dialect) };
   return level.field.kind === 'text' ? [term, { ...term, sql: dialect.exact(term.sql) }] : [term];
 }
 

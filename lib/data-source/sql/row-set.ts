@@ -37,6 +37,17 @@ export class RowSet<Row> {
     return sql`(${this.engine.select(list, this.where)}) ${alias}`;
   }
 
+  /** Whether some row has several values of these fields, as it has of the columns of a to-many join. */
+  async isRepeatedBy(fields: readonly SqlField[]): Promise<boolean> {
+    const columns = new Selection('r');
+    const count = (): Sql => sql`(SELECT COUNT(*) FROM ${this.table(columns)})`;
+    const rows = count();
+    for (const { value } of fields) columns.add(value);
+    const alias = `${ALIAS_PREFIX}more`;
+    const [record] = await this.engine.run(sql`SELECT ${count()} - ${rows} AS ${alias}`);
+    return Number(record?.[alias]) > 0;
+  }
+
   page(columns: Selection, terms: readonly Term[], range: Range): Promise<Entry<Row>[]> {
     const orderBy = orderClause(terms, this.dialect);
     const cut =
@@ -63,14 +74,15 @@ export class RowSet<Row> {
   private async plainPage(columns: Selection, orderBy: string, range: Range): Promise<Entry<Row>[]> {
     const list = Object.keys(columns.byAlias).length > 0 ? `*, ${columns}` : '*';
     const select = this.engine.select(list, this.where);
-    const records = await this.engine.run(sql`${select} ORDER BY ${orderBy}${limitClause(range)}`);
-    const names = Object.keys(records[0] ?? {});
-    const own = names.filter((name) => !name.startsWith(ALIAS_PREFIX));
-    return records.map((record) => ({
-      row: (own.length < names.length
-        ? Object.fromEntries(own.map((name) => [name, record[name]]))
-        : record) as Row,
-      record,
-    }));
+    return plainEntries(await this.engine.run(sql`${select} ORDER BY ${orderBy}${limitClause(range)}`));
   }
+}
+
+/** Rows that are their records, less the columns that we added. */
+export function plainEntries<Row>(records: readonly SqlRecord[]): Entry<Row>[] {
+  const names = Object.keys(records[0] ?? {});
+  const own = names.filter((name) => !name.startsWith(ALIAS_PREFIX));
+  const rowOf = (record: SqlRecord): SqlRecord =>
+    own.length < names.length ? Object.fromEntries(own.map((name) => [name, record[name]])) : record;
+  return records.map((record) => ({ row: rowOf(record) as Row, record }));
 }

@@ -1,4 +1,5 @@
 import type { BindingType } from '../../models/types/binding-type.js';
+import type { Field } from '../fields/field.js';
 import type { Sql } from './sql.js';
 
 /** The SQL that an engine speaks. `mysql` covers MariaDB. */
@@ -17,14 +18,21 @@ export interface SqlColumn {
   isNullable?: boolean;
   /** Set for a column of a to-many join. It can be filtered by, but not sorted, grouped or aggregated. */
   isMany?: boolean;
-  /** Set for a type that compares in its own way: a date with no time, a 4-byte float, a native UUID. */
-  storage?: 'day' | 'float' | 'uuid';
+  /** Set where a join may or may not be to-many. The rows are counted to tell, before they are sorted by it. */
+  mayBeMany?: boolean;
+  /**
+   * Set for a type that compares in its own way: a date with no time, a 4-byte float, a native UUID, or PostgreSQL's
+   * `money`, `inet` and `char(n)`. If it is `unknown`, as it is by default without `type`, the database is asked.
+   */
+  storage?: 'day' | 'float' | 'uuid' | 'money' | 'inet' | 'padded' | 'unknown';
   /** The values of a native enum. */
   members?: readonly (string | number)[];
   /** A column that holds the same text in lower case, for filters that ignore case to use its index. */
   folded?: string;
   /** Converts between the value in a row and the one that is stored, where they differ. */
   transformer?: { to(value: unknown): unknown; from(value: unknown): unknown };
+  /** @internal */
+  refusals?: Field['refusals'];
 }
 
 /** The rows that an engine is to load. */
@@ -51,6 +59,8 @@ export interface SqlEngine<Row = SqlRecord> {
   column(field: string): SqlColumn | undefined;
   /** The column that a client names where there is no list. Without this, `fields` is required. */
   shownColumn?(field: string): SqlColumn | undefined;
+  /** Called once, after the last `column` and before the queries for rows and totals. */
+  prepare?(): Promise<void>;
   /** `SELECT columns FROM source WHERE (the source's own conditions) AND (where)`, with no order. */
   select(columns: string, where: Sql): Sql;
   /** Runs a `SELECT`. */

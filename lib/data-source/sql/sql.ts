@@ -16,16 +16,23 @@ export class Sql {
     );
   }
 
-  /** The text and its parameters. `placeholder` writes the mark of each, from index 0; the default is `?`. */
-  render(placeholder: (index: number) => string = () => '?'): { text: string; values: unknown[] } {
+  /** The values, and the texts around them, as a tagged template gets them: `tag(texts, ...values)`. */
+  toTemplate(): { texts: TemplateStringsArray; values: unknown[] } {
+    const texts = [''];
     const values: unknown[] = [];
-    let text = '';
     const write = (part: Part): void => {
-      if (typeof part === 'string') text += part;
-      else if ('value' in part) text += placeholder(values.push(part.value) - 1);
+      if (typeof part === 'string') texts[values.length] += part;
+      else if ('value' in part) texts[values.push(part.value)] = '';
       else part.parts.forEach(write);
     };
     write(this);
+    return { texts: Object.assign(texts, { raw: texts.slice() }), values };
+  }
+
+  /** The text and its parameters. `placeholder` writes the mark of each, from index 0; the default is `?`. */
+  render(placeholder: (index: number) => string = () => '?'): { text: string; values: unknown[] } {
+    const { texts, values } = this.toTemplate();
+    const text = texts.reduce((whole, next, index) => whole + placeholder(index - 1) + next);
     return { text, values };
   }
 }

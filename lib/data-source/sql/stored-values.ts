@@ -1,58 +1,76 @@
 import { types } from 'node:util';
-import { instantOf } from '../../core/time-zone.js';
-import type { FieldKind } from '../fields/field.js';
+import { invalidField, quote } from '../../core/invalid-input.js';
+import { type Field, isDecimal } from '../fields/field.js';
+import { toTimeText } from '../query/days.js';
+import { toDecimalText } from '../query/decimals.js';
 import { exactNumber } from '../query/numbers.js';
-import type { Operand } from '../query/query.js';
+import { type Condition, isTextMatch, type Operand } from '../query/query.js';
 import type { Dialect } from './dialects/dialect.js';
 import type { SqlField } from './sql-fields.js';
 
-const DAY = 86_400_000;
-const SIMPLE_TYPES = ['string', 'number', 'boolean', 'bigint'];
+/** A condition on what rows show, as one on what their column stores. */
+export function storedCondition(condition: Condition<SqlField>): Condition<SqlField> {
+  const { field, test, operands } = condition;
+  const { transformer } = field;
+  if (!transformer || isTextMatch(test)) return condition;
+  const refuse = (): never => {
+    const reason = 'its transformer cannot store that value. Query a column that holds the value itself';
+    throw invalidField('filter', `filter cannot compare ${quote(field.name)}: ${reason}`);
+  };
+  const exact = operands.map(
+    (one) => transformer.store(one) ?? (transformer.changesNothing ? one : undefined),
+  );
+  const stored = {
+    ...condition,
+    field: { ...field, kind: transformer.storedKind },
+    operands: exact.filter((one) => one !== undefined) as Operand[],
+    ignoresCase: condition.ignoresCase && transformer.changesNothing,
+  };
+  if (stored.operands.length === operands.length) return stored;
+  if (test === 'in') return transformer.isReversible ? stored : refuse();
 
-/** An operand as its column stores it. */
-export function toStored(operand: Operand, { column }: SqlField): Operand {
-  return column.transformer ? (simple(column.transformer.to(operand)) ?? operand) : operand;
+  // No row shows the bound itself, so the stored value next to it takes its place.
+  const [bound] = operands as [Operand];
+  const neighbour = transformer.storeRounded(bound) as Operand;
+  const isAbove = Number(transformer.show(neighbour) ?? refuse()) > Number(bound);
+  const [below, above] = isAbove ? (['lt', 'gte'] as const) : (['lte', 'gt'] as const);
+  return { ...stored, test: test === 'lt' || test === 'lte' ? below : above, operands: [neighbour] };
 }
 
 /** Selects a field's value so that no driver rounds it or moves it into the server's time zone. */
 export function selectable(value: string, field: SqlField, dialect: Dialect): string {
-  return field.type?.name === 'bigint' || field.column.storage === 'day' ? dialect.text(value) : value;
+  const isCalendar = field.kind === 'day' || field.kind === 'time' || field.column.storage === 'day';
+  return field.type?.name === 'bigint' || isCalendar ? dialect.text(value) : value;
+}
+
+/** What rows are grouped by. A row shows a time to the millisecond, though its column may hold more. */
+export function groupedValue({ kind, value, column, transformer }: SqlField, dialect: Dialect): string {
+  const isInstant = (transformer?.storedKind ?? kind) === 'date' && column.storage !== 'day';
+  return isInstant && dialect.toMilliseconds ? dialect.toMilliseconds(value) : value;
 }
 
 /** A group's key or an aggregate, the same whichever driver read it. */
 export function fromStored(stored: unknown, field: SqlField): unknown {
-  const { transformer } = field.column;
-  const value = typedValue(stored, field.kind);
-  return transformer && value !== null
-    ? typedValue(simple(transformer.from(value)) ?? value, field.kind)
-    : value;
-}
-
-/** The day on which an instant falls in a zone, and whether it is that day's start. */
-export function dayOf(date: Date, timeZone: string): { day: string; isStart: boolean } {
-  const time = date.getTime();
-  let midnight = (Math.floor(time / DAY) + 1) * DAY;
-  while (instantOf(midnight, timeZone).time > time) midnight -= DAY;
-  // The ends of the calendar that every database has.
-  const day = new Date(midnight)
-    .toISOString()
-    .replace(/^\+.*/, '9999-12-31')
-    .replace(/^0000.*/, '0001-01-01');
-  return { day: day.slice(0, 10), isStart: instantOf(midnight, timeZone).time === time };
+  const { transformer } = field;
+  if (!transformer || stored === null || stored === undefined) return typedValue(stored, field);
+  const value = typedValue(stored, { kind: transformer.storedKind, type: field.type });
+  return typedValue(transformer.show(value) ?? value, field);
 }
 
 /** Drivers give decimals as text, and booleans and SQLite's dates as numbers. */
-export function typedValue(value: unknown, kind: FieldKind): unknown {
+export function typedValue(value: unknown, field: Pick<Field, 'kind' | 'type'>): unknown {
   if (value === null || value === undefined) return null;
-  if (kind === 'number') return typeof value === 'number' ? value : exactNumber(String(value));
-  if (kind === 'boolean') return Number(Buffer.isBuffer(value) ? value[0] : value) !== 0;
-  return kind === 'date' && (typeof value === 'number' || typeof value === 'bigint')
-    ? new Date(Number(value))
-    : value;
-}
-
-/** A transformer may deal in a class of the app's own, which is no use in SQL or in a response. */
-function simple(value: unknown): Operand | undefined {
-  if (typeof value === 'bigint') return exactNumber(String(value));
-  return SIMPLE_TYPES.includes(typeof value) || types.isDate(value) ? (value as Operand) : undefined;
+  switch (field.kind) {
+    case 'number':
+      if (isDecimal(field)) return toDecimalText(value);
+      return typeof value === 'number' ? value : exactNumber(String(value));
+    case 'boolean':
+      return Number(Buffer.isBuffer(value) ? value[0] : value) !== 0;
+    case 'date':
+      return typeof value === 'number' || typeof value === 'bigint' ? new Date(Number(value)) : value;
+    case 'time':
+      return typeof value === 'string' || types.isDate(value) ? toTimeText(value) : value;
+    default:
+      return value;
+  }
 }

@@ -1,3 +1,5 @@
+import { isDecimal } from '../fields/field.js';
+import { averageOf } from '../query/decimals.js';
 import type { Aggregate, Order } from '../query/query.js';
 import type { AggregateValue } from '../result/outcome.js';
 import { GroupKey } from './group-key.js';
@@ -7,7 +9,7 @@ import { ALIAS_PREFIX, Selection } from './selection.js';
 import type { SqlRecord } from './sql-engine.js';
 import type { SqlField } from './sql-fields.js';
 import { type Sql, sql } from './sql.js';
-import { fromStored, selectable } from './stored-values.js';
+import { fromStored, selectable, typedValue } from './stored-values.js';
 
 type Reader<T> = (record: SqlRecord) => T;
 
@@ -102,13 +104,13 @@ export class Summary {
     const column = this.inner.add(field.value);
     const isExtreme = name === 'min' || name === 'max';
     const call = isExtreme
-      ? `${name.toUpperCase()}(${dialect.extremum(column, field.kind)})`
+      ? `${name.toUpperCase()}(${dialect.extremum(column, field.transformer?.storedKind ?? field.kind)})`
       : `SUM(${column})`;
     const alias = this.outer.add(selectable(call, field, dialect));
     const read: Reader<unknown> = (record) => fromStored(record[alias], field);
-    if (name !== 'average') return isExtreme ? read : (record) => read(record) ?? 0;
+    if (name !== 'average') return isExtreme ? read : (record) => read(record) ?? typedValue(0, field);
     // MySQL's own average stops at four more decimals than the column has.
     const count = this.outer.add(`COUNT(${column})`);
-    return (record) => (Number(record[count]) > 0 ? Number(read(record)) / Number(record[count]) : null);
+    return (record) => averageOf(read(record), Number(record[count]), isDecimal(field));
   }
 }

@@ -1,3 +1,4 @@
+import { invalidField, quote } from '../../core/invalid-input.js';
 import type { DataSourceFormat } from '../data-source.options.js';
 import type { Query } from '../query/query.js';
 import { resolveQuery } from '../query/query.resolver.js';
@@ -21,6 +22,7 @@ import { RowSet } from './row-set.js';
 import type { SqlDialectName, SqlEngine } from './sql-engine.js';
 import { type SqlField, SqlFields } from './sql-fields.js';
 import { runInSql, runTreeInSql } from './sql.runner.js';
+import { askStorage } from './storage.js';
 import { whereOf } from './where.js';
 
 const DIALECTS = new Map<SqlDialectName, Dialect>([
@@ -29,16 +31,17 @@ const DIALECTS = new Map<SqlDialectName, Dialect>([
   ['sqlite', sqlite],
 ]);
 
-/** Runs a request in the database through an engine of your own. TypeORM and Knex have theirs built in. */
+/** Runs a request in the database through an engine of your own. Those of the supported libraries are built in. */
 export async function toSqlDataSourceResult<Row, Mapped = Row, Format extends DataSourceFormat = 'mvc'>(
   engine: SqlEngine<Row>,
   request: DataSourceRequest<Format>,
   options: DataSourceResultOptions<Row, Mapped> = {},
 ): Promise<DataSourceResult<Mapped, Format>> {
-  const { rows, query, fields } = prepare(engine, request, options);
+  const { rows, query, fields } = await resolve(engine, request, options);
   // The engine's own key comes last of all, in case the one that was given is not unique.
   const names = [options.key ?? [], engine.key ?? []].flat();
   const keys = (names.length > 0 ? names : [DEFAULT_KEY]).map((name) => fields.key(name, 'key'));
+  await prepare(rows, query);
   return writeResult(await runInSql(rows, query, keys), request, options);
 }
 
@@ -48,20 +51,21 @@ export async function toSqlTreeDataSourceResult<Row, Mapped = Row, Format extend
   request: DataSourceRequest<Format>,
   options: TreeDataSourceResultOptions<Row, Mapped> = {},
 ): Promise<TreeDataSourceResult<Mapped, Format>> {
-  const { rows, query, fields } = prepare(engine, request, options);
+  const { rows, query, fields } = await resolve(engine, request, options);
   const key = fields.key(
     options.key ?? (engine.key?.length === 1 ? (engine.key[0] as string) : DEFAULT_KEY),
     'key',
   );
-  const parentKey = fields.key(options.parentKey ?? DEFAULT_PARENT_KEY, 'parentKey');
+  const parentKey = fields.shownKey(options.parentKey ?? DEFAULT_PARENT_KEY, 'parentKey');
+  await prepare(rows, query);
   return writeTreeResult(await runTreeInSql(rows, query, key, parentKey), request, options);
 }
 
-function prepare<Row>(
+async function resolve<Row>(
   engine: SqlEngine<Row>,
   request: AnyRequest,
   options: { map?: unknown },
-): { rows: RowSet<Row>; query: Query<SqlField>; fields: SqlFields } {
+): Promise<{ rows: RowSet<Row>; query: Query<SqlField>; fields: SqlFields }> {
   checkCall(request, options);
   if (!engine.shownColumn) requireFields(request, 'a query that does not describe its columns, as in Knex,');
   const dialect = DIALECTS.get(engine.dialect);
@@ -69,10 +73,29 @@ function prepare<Row>(
   if (engine.repeatsRows && !engine.page) throw misuse('an engine that repeats rows needs a page method.');
 
   const fields = new SqlFields(engine, dialect);
-  const query = resolveQuery(request, fields);
+  let query = resolveQuery(request, fields);
+  const storages = await askStorage(engine, query);
+  if ([...storages.values()].some(Boolean))
+    query = resolveQuery(request, new SqlFields(engine, dialect, storages));
   const identity = engine.repeatsRows
     ? (engine.key ?? [DEFAULT_KEY]).map((name) => fields.key(name, 'key'))
     : [];
   const where = whereOf(query.filter, dialect, request.timeZone);
   return { rows: new RowSet(engine, dialect, identity, where), query, fields };
+}
+
+/** Readies the engine. Refuses to sort, group or aggregate by a field of which a row turns out to have many. */
+async function prepare(rows: RowSet<unknown>, { sort, levels, aggregates }: Query<SqlField>): Promise<void> {
+  await rows.engine.prepare?.();
+  const uses = {
+    sort,
+    group: levels,
+    aggregate: [...aggregates, ...levels.flatMap((one) => one.aggregates)],
+  };
+  for (const [key, descriptors] of Object.entries(uses)) {
+    const fields = descriptors.map(({ field }) => field).filter(({ column }) => column.mayBeMany);
+    if (fields.length === 0 || !(await rows.isRepeatedBy(fields))) continue;
+    const names = [...new Set(fields.map(({ name }) => quote(name)))].join(' or ');
+    throw invalidField(key, `${key} names ${names}, of which a row has many`);
+  }
 }

@@ -1,12 +1,13 @@
 import { types } from 'node:util';
 import { casePairsFor } from '../query/case-pairs.js';
+import { dayOf, LAST_TIME } from '../query/days.js';
 import { type Condition, type Filter, isTextMatch, type Operand, type Ordering } from '../query/query.js';
 import { foldCase } from '../query/text.js';
 import { valueTest } from '../query/value-test.js';
 import type { Dialect } from './dialects/dialect.js';
 import type { SqlField } from './sql-fields.js';
 import { ALWAYS, isAmong, NEVER, Sql, sql } from './sql.js';
-import { dayOf, toStored } from './stored-values.js';
+import { storedCondition } from './stored-values.js';
 
 const SYMBOLS: Record<Ordering, string> = { lt: '<', lte: '<=', gt: '>', gte: '>=' };
 const LOWER_CASE_UUID = /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/;
@@ -24,19 +25,19 @@ export function whereOf(filter: Filter<SqlField> | undefined, dialect: Dialect, 
     if (orNull) return sql`${isNegated ? `${field.column.sql} IS NOT NULL` : isNull}`;
     return isNegated ? ALWAYS : NEVER;
   }
-  const test = testOf(filter, dialect, timeZone);
+  const test = testOf(storedCondition(filter), dialect, timeZone);
   if (!isNegated) return orNull ? sql`(${isNull} OR ${test})` : test;
   return orNull ? sql`NOT (${isNull} OR ${test})` : sql`(${isNull} OR NOT (${test}))`;
 }
 
 /** What a value that is not null must pass. */
 function testOf(condition: Condition<SqlField>, dialect: Dialect, timeZone: string): Sql {
-  const { field, test } = condition;
+  const { field, test, operands } = condition;
   const { column } = field;
   if (column.storage === 'day' && field.kind === 'date') return dayTest(condition, timeZone);
-  const operands = condition.operands.map((one) => (isTextMatch(test) ? one : toStored(one, field)));
-  if (column.members) return memberTest({ ...condition, operands }, column.members);
-  if (field.kind === 'text') return textTest(condition, operands.map(String), dialect);
+  if (column.members) return memberTest(condition, column.members);
+  if (field.kind === 'text') return textTest(condition, dialect);
+  if (field.kind === 'date' && dialect.toMilliseconds) return instantTest(condition, dialect);
   return compare(
     field.value,
     test,
@@ -57,8 +58,26 @@ function parameterOf(operand: Operand, { kind }: SqlField, dialect: Dialect): Sq
   return kind === 'number' ? dialect.number(operand) : Sql.value(operand);
 }
 
-function textTest({ field, test, ignoresCase }: Condition<SqlField>, sent: string[], dialect: Dialect): Sql {
+/** A row shows a time to the millisecond, so a value stands for every microsecond until the next. */
+function instantTest({ field: { value }, test, operands }: Condition<SqlField>, dialect: Dialect): Sql {
+  const tests = (operands as Date[]).map((date) => {
+    const start = dialect.date(date);
+    if (test === 'lt' || test === 'gte' || date.getTime() >= LAST_TIME) return compare(value, test, [start]);
+    const end = dialect.date(new Date(date.getTime() + 1));
+    if (test === 'in') return sql`${value} >= ${start} AND ${value} < ${end}`;
+    return compare(value, test === 'lte' ? 'lt' : 'gte', [end]);
+  });
+  return tests.length > 0 ? sql`(${Sql.join(tests, ' OR ')})` : NEVER;
+}
+
+function textTest({ field, test, operands, ignoresCase }: Condition<SqlField>, dialect: Dialect): Sql {
   const { column } = field;
+  // A `char(n)` equals its text with any padding or none. A cast to text drops the padding, and `concat` keeps it.
+  const isPadded = column.storage === 'padded';
+  const sent = operands.map((one) =>
+    isPadded && !isTextMatch(test) ? withoutPadding(String(one)) : String(one),
+  );
+  const text = isPadded && sent.some((one) => one.endsWith(' ')) ? `concat(${column.sql})` : column.sql;
   const needles = ignoresCase ? sent.map(foldCase) : sent;
   const values = needles.map(Sql.value);
   // Compared as what it is, so that its index serves. Other text would be an error there.
@@ -67,10 +86,14 @@ function textTest({ field, test, ignoresCase }: Condition<SqlField>, sent: strin
 
   const isOrdering = test !== 'in' && !isTextMatch(test);
   const subject = ignoresCase
-    ? (column.folded ?? dialect.folded(column.sql, casePairsFor(needles, isOrdering)))
-    : dialect.exact(column.sql);
+    ? (column.folded ?? dialect.folded(text, casePairsFor(needles, isOrdering)))
+    : dialect.exact(text);
   if (isTextMatch(test)) return dialect.matches(subject, test, needles[0] as string);
   return compare(isOrdering ? dialect.byCodePoint(subject) : subject, test, values);
+}
+
+function withoutPadding(text: string): string {
+  return text.replace(/(?<! ) +$/, '');
 }
 
 /** An enum has few values, so the test runs here and the database only looks up those that pass. */

@@ -1,26 +1,10 @@
 import type { EntityMetadata } from 'typeorm';
-import { type BindingType, enumOf, Uuid } from '../../models/types/binding-type.js';
+import { type BindingType, enumOf } from '../../models/types/binding-type.js';
+import { typeOfSqlType } from '../fields/sql-types.js';
 import type { SqlColumn, SqlDialectName } from '../sql/sql-engine.js';
+import { storageOf } from '../sql/storage.js';
 
 export type ColumnMetadata = EntityMetadata['columns'][number];
-
-// Integers are `Number` as they are in an array, where `quantity > 1.5` is a fair question.
-const TYPES: readonly (readonly [names: RegExp, type: BindingType])[] = [
-  [/^(bigint|int8|unsigned big int)$/, BigInt],
-  [
-    /^(number|(tiny|small|medium)?int[24]?|integer|year|dec(imal)?|numeric|fixed|real|float[48]?|double.*)$/,
-    Number,
-  ],
-  [/^bool(ean)?$/, Boolean],
-  [/^(date|datetime|timestamp.*)$/, Date],
-  [/^uuid$/, Uuid],
-  [/char|^(string|(tiny|medium|long|ci)?text|clob|time|time with.*|timetz)$/, String],
-];
-
-const SHORT_FLOATS: Partial<Record<SqlDialectName, string[]>> = {
-  postgres: ['real', 'float4'],
-  mysql: ['float'],
-};
 
 /** What a column's metadata says about comparing it. JSON, arrays and blobs have no type. */
 export function traitsOf(column: ColumnMetadata, dialect: SqlDialectName): Omit<SqlColumn, 'sql'> {
@@ -33,18 +17,20 @@ export function traitsOf(column: ColumnMetadata, dialect: SqlDialectName): Omit<
   const name = nameOf(column);
   if (column.enum && name.endsWith('enum'))
     return { type: enumOf(column.enum), members: column.enum, transformer };
-  const [, type] = TYPES.find(([names]) => names.test(name)) ?? [];
-  return { type, storage: storageOf(name, dialect), transformer };
+  // `@ViewColumn()` names no SQL type, so only the property's own type can tell.
+  if (!name)
+    return { type: transformer ? undefined : propertyTypeOf(column), storage: 'unknown', transformer };
+  return { type: typeOfSqlType(name), storage: storageOf(name, dialect), transformer };
 }
 
 function nameOf({ type, generationStrategy, referencedColumn }: ColumnMetadata): string {
   if ((referencedColumn?.generationStrategy ?? generationStrategy) === 'uuid') return 'uuid';
   if ((type as unknown) === Date) return 'datetime';
-  return (typeof type === 'string' ? type : type.name).toLowerCase();
+  return (typeof type === 'string' ? type : (type?.name ?? '')).toLowerCase();
 }
 
-function storageOf(name: string, dialect: SqlDialectName): SqlColumn['storage'] {
-  if (name === 'date') return 'day';
-  if (name === 'uuid') return dialect === 'sqlite' ? undefined : 'uuid';
-  return SHORT_FLOATS[dialect]?.includes(name) ? 'float' : undefined;
+function propertyTypeOf({ target, propertyName }: ColumnMetadata): BindingType | undefined {
+  const type: unknown =
+    typeof target === 'function' && Reflect.getMetadata('design:type', target.prototype, propertyName);
+  return [String, Number, Boolean, Date].find((simple) => simple === type);
 }

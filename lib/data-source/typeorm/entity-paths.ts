@@ -9,10 +9,11 @@ export type Builder<Entity extends ObjectLiteral = ObjectLiteral> = SelectQueryB
 type Relation = EntityMetadata['relations'][number];
 
 /** An entity in a query, and what the path that led to it passed through. */
-interface Node {
+export interface Node {
   readonly alias: string;
   readonly metadata: EntityMetadata;
-  readonly isJoined: boolean;
+  /** The relations that lead to it from the root. */
+  readonly route: readonly Relation[];
   readonly isMany: boolean;
   /** Set if `@Exclude` covers a relation on the way. */
   readonly isHidden: boolean;
@@ -27,11 +28,11 @@ export interface Located {
 export class EntityPaths {
   readonly root: Node;
 
-  private readonly ownAliases = new Set<string>();
+  private readonly partials = new Map<string, Node>();
 
   constructor(private readonly builder: Builder) {
     const { name, metadata } = builder.expressionMap.mainAlias as { name: string; metadata: EntityMetadata };
-    this.root = { alias: name, metadata, isJoined: false, isMany: false, isHidden: false };
+    this.root = { alias: name, metadata, route: [], isMany: false, isHidden: false };
   }
 
   /** Whether some join can give one entity several rows. */
@@ -39,6 +40,17 @@ export class EntityPaths {
     const { joinAttributes, aliases } = this.builder.expressionMap;
     const sources = aliases.filter(({ type }) => type === 'from');
     return sources.length > 1 || joinAttributes.some(({ relation }) => !relation || isToMany(relation));
+  }
+
+  /** Whether an expression may have several values for one entity. It has not if it names only the entity's alias. */
+  mayRepeat(expression: string): boolean {
+    const aliases = Array.from(expression.matchAll(/(\w+)["`]?\./g), ([, alias]) => alias);
+    return this.repeatsRows && (aliases.length === 0 || aliases.some((alias) => alias !== this.root.alias));
+  }
+
+  /** The entities that `include` has joined, which rows hold only in part. */
+  get partialNodes(): Node[] {
+    return [...this.partials.values()];
   }
 
   /** Finds a path through the joins that there are. */
@@ -80,9 +92,9 @@ export class EntityPaths {
 
   /** Left-joins the to-one relations on a listed path, and loads the column so that the grid can show it. */
   include(path: string): void {
-    const joined = this.joinAlong(path, this.root).filter(({ alias }) => this.ownAliases.has(alias));
+    const joined = this.joinAlong(path, this.root).filter(({ alias }) => this.partials.has(alias));
     const leaf = this.locate(path);
-    if (!leaf || isHidden(leaf) || !this.ownAliases.has(leaf.node.alias)) return;
+    if (!leaf || isHidden(leaf) || !this.partials.has(leaf.node.alias)) return;
     // With its key, a related entity is there even where the listed column is null.
     const keys = joined.flatMap((node) => node.metadata.primaryColumns.map((column) => ({ node, column })));
     for (const one of [...keys, leaf]) {
@@ -97,7 +109,8 @@ export class EntityPaths {
     let alias = this.aliasOf(node, relation);
     if (!alias) {
       if (isToMany(relation)) return [];
-      this.ownAliases.add((alias = `${ALIAS_PREFIX}j${this.ownAliases.size}`));
+      alias = `${ALIAS_PREFIX}j${this.partials.size}`;
+      this.partials.set(alias, childOf(node, relation, alias));
       this.builder.leftJoin(`${node.alias}.${relation.propertyPath}`, alias);
     }
     const child = childOf(node, relation, alias);
@@ -135,7 +148,7 @@ function childOf(node: Node, relation: Relation, alias: string): Node {
   return {
     alias,
     metadata: relation.inverseEntityMetadata,
-    isJoined: true,
+    route: [...node.route, relation],
     isMany: node.isMany || isToMany(relation),
     isHidden: node.isHidden || isExcludedMember(node.metadata, relation),
   };

@@ -5,12 +5,13 @@ import type { DataSourceResult, TreeDataSourceResult } from '../result/result.js
 import {
   checkCall,
   type DataSourceResultOptions,
-  misuse,
+  DEFAULT_PARENT_KEY,
   requireFields,
   type TreeDataSourceResultOptions,
 } from '../result/result.options.js';
 import type { ColumnOptions } from '../sql/column.options.js';
 import { toSqlDataSourceResult, toSqlTreeDataSourceResult } from '../sql/to-sql-data-source-result.js';
+import { builderOf } from './builder.js';
 import { TypeOrmEngine } from './typeorm.engine.js';
 
 /** A repository, or a query builder whose own conditions and joins are kept. */
@@ -47,7 +48,9 @@ export async function toTreeDataSourceResult<
   request: DataSourceRequest<Format>,
   options: TypeOrmTreeResultOptions<Entity, Mapped> = {},
 ): Promise<TreeDataSourceResult<Mapped, Format>> {
-  return toSqlTreeDataSourceResult(engineOf(source, request, options), request, options);
+  const engine = engineOf(source, request, options);
+  engine.showForeignKey(options.parentKey ?? DEFAULT_PARENT_KEY);
+  return toSqlTreeDataSourceResult(engine, request, options);
 }
 
 function engineOf<Entity extends ObjectLiteral>(
@@ -58,16 +61,4 @@ function engineOf<Entity extends ObjectLiteral>(
   checkCall(request, options);
   if (options.columns) requireFields(request, 'columns');
   return new TypeOrmEngine(builderOf(source), request.fieldList?.().fields ?? [], options);
-}
-
-function builderOf<Entity extends ObjectLiteral>(source: TypeOrmSource<Entity>): SelectQueryBuilder<Entity> {
-  if (typeof source?.createQueryBuilder !== 'function')
-    throw misuse(
-      'this one takes a repository or a query builder. For an array, import it from nestjs-mvc-kit.',
-    );
-  // Find options join the eager relations, so that the rows are those that `find` gives.
-  if (!('expressionMap' in source))
-    return source.createQueryBuilder().setFindOptions({ relationLoadStrategy: 'join' });
-  if (source.expressionMap.mainAlias?.hasMetadata) return source.clone();
-  throw misuse('the query builder must select from an entity.');
 }

@@ -1,13 +1,14 @@
 import type { ObjectLiteral } from 'typeorm';
-import type { Field } from '../fields/field.js';
-import { partition } from '../result/grouping.js';
+import { type Field, fieldOf } from '../fields/field.js';
 import type { ColumnOptions } from '../sql/column.options.js';
 import type { Entry } from '../sql/row-set.js';
 import { ALIAS_PREFIX, Selection } from '../sql/selection.js';
 import type { SqlColumn, SqlDialectName, SqlEngine, SqlPage, SqlRecord } from '../sql/sql-engine.js';
 import { type Sql, sql } from '../sql/sql.js';
 import { typedValue } from '../sql/stored-values.js';
+import { checkShape, copyOf, dataSourceOf } from './builder.js';
 import { EntityColumns } from './entity-columns.js';
+import { loadEntities } from './entity.loader.js';
 import type { Builder } from './entity-paths.js';
 
 const DIALECTS: readonly (readonly [drivers: RegExp, dialect: SqlDialectName])[] = [
@@ -25,19 +26,22 @@ export class TypeOrmEngine<Entity extends ObjectLiteral> implements SqlEngine<En
 
   private readonly columns: EntityColumns;
   private readonly parameters: ObjectLiteral = {};
+  /** What rows show besides the columns that TypeORM loads. */
+  private readonly extras: { sql: string; put(row: Entity, stored: unknown): void }[] = [];
   private parameterCount = 0;
 
   constructor(
     private readonly builder: Builder<Entity>,
-    private readonly listed: readonly Field[],
+    listed: readonly Field[],
     options: ColumnOptions<string>,
   ) {
-    // TypeORM 0.3 has only `connection`.
-    const { type } = (builder.dataSource ?? builder.connection).options;
+    const { type } = dataSourceOf(builder).options;
     this.dialect = DIALECTS.find(([drivers]) => drivers.test(type))?.[1] ?? (type as SqlDialectName);
     this.isPooled = this.dialect !== 'sqlite' && !Reflect.get(builder, 'queryRunner');
     const columns = (this.columns = new EntityColumns(builder, this.dialect, options));
+    checkShape(builder, columns.paths);
     for (const { name } of listed) if (!columns.computed(name)) columns.paths.include(name);
+    this.showComputed(listed);
     this.key = columns.key;
     this.repeatsRows = columns.paths.repeatsRows;
 
@@ -79,38 +83,44 @@ export class TypeOrmEngine<Entity extends ObjectLiteral> implements SqlEngine<En
 
     const own = new Selection('e');
     const keyAliases = this.repeatsRows ? keys.map((key) => own.add(key)) : [];
-    const computed = this.listed.flatMap(({ name, kind }) => {
-      const expression = name.includes('.') ? undefined : this.columns.computed(name);
-      return expression ? { name, kind, alias: own.add(expression) } : [];
-    });
+    const extras = this.extras.map((extra) => ({ ...extra, alias: own.add(extra.sql) }));
     for (const [alias, expression] of Object.entries({ ...columns, ...own.byAlias }))
       query.addSelect(`(${expression})`, alias);
-    const borrowed = this.selectPrimaryKey(query);
 
-    const { entities, raw } = await query.getRawAndEntities<SqlRecord>();
-    const records = this.repeatsRows ? firstOfEach(raw, keyAliases) : raw;
-    return entities.map((row, index) => {
-      const record = records[index] as SqlRecord;
-      for (const property of borrowed) Reflect.deleteProperty(row, property);
-      for (const { name, kind, alias } of computed)
-        if (row[name] === undefined) Reflect.set(row, name, typedValue(record[alias], kind));
-      return { row, record };
-    });
+    const entries = await loadEntities(query, this.columns.paths, keyAliases);
+    for (const { row, record } of entries) for (const { put, alias } of extras) put(row, record[alias]);
+    return entries;
   }
 
-  /** TypeORM drops an entity whose selected columns are all null. Gives the properties that this added. */
-  private selectPrimaryKey(query: Builder<Entity>): string[] {
-    const { paths } = this.columns;
-    const missing = paths.root.metadata.primaryColumns.filter(
-      (column) => !paths.isSelected({ node: paths.root, column }),
-    );
-    query.addSelect(missing.map(({ propertyPath }) => `${paths.root.alias}.${propertyPath}`));
-    return missing.map(({ propertyPath }) => propertyPath);
+  /** Has each row show a foreign key that no property holds, as a tree's rows must show their parent's key. */
+  showForeignKey(name: string): void {
+    const { column } = this.columns.paths.locateForeignKey(name) ?? {};
+    if (!column?.isVirtual) return;
+    const put = (row: Entity, stored: unknown): void => {
+      const value: unknown = dataSourceOf(this.builder).driver.prepareHydratedValue(stored, column);
+      if (!name.includes('.')) Reflect.set(row, name, value);
+      else if (value !== null && !column.relationMetadata?.getEntityValue(row))
+        column.relationMetadata?.setEntityValue(row, column.referencedColumn?.createValueMap(value));
+    };
+    this.extras.push({ sql: (this.column(name) as SqlColumn).sql, put });
+  }
+
+  /** Has each row show the listed computed fields, or every alias if the builder selects nothing else. */
+  private showComputed(listed: readonly Field[]): void {
+    const { selects } = this.builder.expressionMap;
+    const aliases = selects.flatMap(({ aliasName }) => (aliasName ? fieldOf(aliasName, undefined) : []));
+    for (const field of aliases.length === selects.length ? [...listed, ...aliases] : listed) {
+      const sql = field.name.includes('.') ? undefined : this.columns.computed(field.name);
+      const put = (row: Entity, stored: unknown): void => {
+        if (row[field.name] === undefined) Reflect.set(row, field.name, typedValue(stored, field));
+      };
+      if (sql) this.extras.push({ sql, put });
+    }
   }
 
   /** `andWhere` would bind to the last branch of a caller's `OR`. This slot is put beside the whole. */
   private narrowed(where: Sql): Builder<Entity> {
-    const query = this.builder.clone();
+    const query = copyOf(this.builder);
     const own = query.expressionMap.extraAppendedAndWhereCondition;
     const text = this.textOf(where);
     query.expressionMap.extraAppendedAndWhereCondition = own ? `(${own}) AND ${text}` : text;
@@ -125,9 +135,4 @@ export class TypeOrmEngine<Entity extends ObjectLiteral> implements SqlEngine<En
     this.parameterCount += values.length;
     return text;
   }
-}
-
-function firstOfEach(records: readonly SqlRecord[], keys: readonly string[]): SqlRecord[] {
-  const byKey = partition(records, (record) => JSON.stringify(keys.map((key) => record[key])));
-  return Array.from(byKey.values(), ([first]) => first);
 }

@@ -70,7 +70,7 @@ function conditionOn(field: string, values: fc.Arbitrary<unknown>, further: stri
     .map(([operator, list, ignoreCase]) => ({
       field,
       operator,
-      value: operator === 'in' ? list : list[0],
+      value: operator === 'in' ? list : (list[0] ?? (MATCHES.includes(operator) ? '' : null)),
       ignoreCase,
     }));
 }

@@ -116,6 +116,26 @@ export function knexSuite(name: DatabaseName) {
     expect((await toDataSourceResult(reviewed(), init, { distinct: false })).Total).toBe(6);
   });
 
+  it("keeps each parent once under a filter on a child's column, and will not sort by one", async () => {
+    const reviewed = products().join({ r: database.table('review') }, 'r.productId', 'p.id');
+    const read = (source: typeof reviewed, init: DataSourceRequestInit) =>
+      toDataSourceResult(
+        source,
+        request({ fields: { id: Int, 'r.stars': Int, 'maker.name': String }, ...init }),
+      );
+    const init = { ...where('r.stars', 'gt', 2), aggregates: aggregatesOf('id', 'sum') };
+    const result = await read(reviewed, init);
+    expect([idsOf(result), result.Total, valuesOf(result)]).toEqual([[1, 2], 2, [3]]);
+    expect((await read(reviewed.clone().select('p.tenant'), init)).Data).toEqual([
+      { tenant: 1 },
+      { tenant: 1 },
+    ]);
+    for (const use of [{ sort: [by('r.stars')] }, { aggregates: aggregatesOf('r.stars', 'sum') }])
+      expect(await refusalOf(() => read(reviewed, use))).toContain('"r.stars", of which a row has many');
+    const withBoth = withMaker('maker').join({ r: database.table('review') }, 'r.productId', 'p.id');
+    expect(idsOf(await read(withBoth, { ...init, sort: [by('maker.name')] }))).toEqual([2, 1]);
+  });
+
   it('runs inside its transaction', async () => {
     const transaction = await database.knex.transaction();
     try {

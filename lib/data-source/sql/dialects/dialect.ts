@@ -13,6 +13,8 @@ export interface Dialect {
   decimal(text: string): string;
   /** A date, in the form that `date` gives too. */
   instant(column: string): string;
+  /** An `instant` less its microseconds. Left out where it has none. */
+  toMilliseconds?(instant: string): string;
   /** A native UUID that sorts as its text does. */
   uuid(column: string): string;
   /** Text that equals only the very same text. */

@@ -14,6 +14,7 @@ export const mysql: Dialect = {
   // Without `CONCAT`, the server skips the text and casts the float itself, or an enum's index.
   decimal: (value) => `CAST(CONCAT(${value}) AS DECIMAL(65, 30))`,
   instant: (column) => column,
+  toMilliseconds: (instant) => `(${instant} - INTERVAL MICROSECOND(${instant}) % 1000 MICROSECOND)`,
   // MariaDB sorts a UUID by its last group first.
   uuid: text,
   // Bytes, because every collation that both servers have ignores trailing spaces.
@@ -25,7 +26,8 @@ export const mysql: Dialect = {
     ),
   byCodePoint: (value) => value,
   matches: like,
-  extremum: (column) => column,
+  // The least of some `bit` values would come back as the bytes of its digit.
+  extremum: (column, kind) => (kind === 'boolean' ? `${column} + 0` : column),
   // Text beside a number would be compared as a double.
   number: (value) =>
     typeof value === 'string' ? sql`CAST(${Sql.value(value)} AS DECIMAL(65, 30))` : Sql.value(value),

@@ -9,6 +9,7 @@ export const postgres: Dialect = {
   text: (column) => `CAST(${column} AS text)`,
   decimal: (text) => `CAST(${text} AS numeric)`,
   instant: (column) => column,
+  toMilliseconds: (instant) => `date_trunc('milliseconds', ${instant})`,
   uuid: (column) => column,
   exact,
   folded(column, pairs) {
