@@ -201,6 +201,8 @@ describe('writing numbers and days', () => {
 
   it.each<[Partial<Entry>, string]>([
     [{ rate: NaN }, '/Entry/rate as XML: the number is NaN'],
+    [{ rate: -Infinity }, '/Entry/rate as XML: the number is -Infinity'],
+    [{ rate: 1e18 }, '/Entry/rate as XML: 1000000000000000000 is too large to be read back exactly'],
     [{ amount: Infinity }, '/Entry/amount as XML: the number is Infinity'],
     [
       { day: new Date('2031-03-04T12:34:56Z') },

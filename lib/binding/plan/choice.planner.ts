@@ -1,6 +1,15 @@
+import type { Type } from '@nestjs/common';
 import type { TypeHelpOptions, TypeMetadata } from 'class-transformer';
+import { annotationsOf } from '../../models/annotations.js';
+import { scalarTypeOf } from '../../models/types/scalar-types.js';
+import { rulesOf } from '../../models/validation-metadata.js';
+import { baseSubtypeOf, mappingOf } from '../../models/xml-mapping.js';
 import { memberNamed } from './keys.js';
-import type { ChoicePlan, TypePlan } from './type-plan.js';
+import type { ChoicePlan, Member, TypePlan } from './type-plan.js';
+
+interface DiscriminatorMember extends Member {
+  readonly baseName?: string;
+}
 
 /** The plan of a `@Type` whose class depends on the input, or undefined for an ordinary one. */
 export function planChoice(
@@ -9,9 +18,19 @@ export function planChoice(
 ): ChoicePlan | undefined {
   const discriminator = metadata.options?.discriminator;
   if (discriminator) {
-    const member = memberNamed(discriminator.property);
+    const base = baseSubtypeOf(metadata);
+    const member: DiscriminatorMember = {
+      ...memberNamed(discriminator.property),
+      baseName: base && String(base.name),
+    };
+    const annotations = annotationsOf(metadata.target as Type, metadata.propertyName);
+    const hasKind = mappingOf({ annotations })?.subtypeIn !== undefined;
     const names = discriminator.subTypes.map(({ name }) => String(name));
-    const options = discriminator.subTypes.map(({ value }) => planType(value));
+    const options = discriminator.subTypes.map(({ value }): TypePlan =>
+      hasKind && isEmptyClass(value, discriminator.property)
+        ? { kind: 'model', type: value, properties: [], withheld: new Set() }
+        : planType(value),
+    );
     return { kind: 'choice', options, discriminator: { member, names } };
   }
   if (!metadata.typeFunction?.length) return undefined;
@@ -28,4 +47,21 @@ export function planChoice(
       return typeof type === 'function' ? planType(type) : undefined;
     },
   };
+}
+
+/** The name of the subtype that an XML element with no `xsi:type` has, if there is one. */
+export function baseNameOf({ discriminator }: ChoicePlan): string | undefined {
+  return (discriminator?.member as DiscriminatorMember | undefined)?.baseName;
+}
+
+/** The names of the subtypes that a value, or a list's items, may have. */
+export function subtypeNamesIn(plan: TypePlan | undefined): readonly string[] | undefined {
+  const item = plan?.kind === 'list' ? plan.item : plan;
+  return item?.kind === 'choice' ? item.discriminator?.names : undefined;
+}
+
+/** `<Hangup/>` says everything by its name. A class that has fields but declares none is still a mistake. */
+function isEmptyClass(type: Type, discriminator: string): boolean {
+  if (typeof type !== 'function' || scalarTypeOf(type) || rulesOf(type).size > 0) return false;
+  return Object.keys(new type() as object).every((key) => key === discriminator);
 }

@@ -4,6 +4,7 @@ import { bytesType } from './bytes.type.js';
 import { dateOnlyType, dateType, timeOnlyType } from './date.type.js';
 import { bigIntType, decimalType, intType, numberType } from './number.types.js';
 import type { ScalarType } from './scalar-type.js';
+import { XML_ELEMENT_ENTRY } from './xml-element.type.js';
 
 const BOOLEANS = new Map(
   Object.entries({ true: true, on: true, 1: true, false: false, off: false, 0: false }),
@@ -68,6 +69,7 @@ const BY_CONSTRUCTOR = new Map<unknown, ScalarType>([
   [Date, dateType],
   [Buffer, bytesType],
   [FormFile, fileType],
+  XML_ELEMENT_ENTRY,
 ]);
 
 const BY_KIND = new Map<unknown, ScalarType>(

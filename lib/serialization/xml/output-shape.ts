@@ -85,10 +85,12 @@ export class OutputShape {
     const named = metadata?.typeFunction?.length === 0 ? (metadata.typeFunction() as Type) : undefined;
     const designType: unknown = Reflect.getMetadata('design:type', type.prototype, key);
     const declared = unwrapType(bind?.type ?? inferType(rulesOf(type).get(key) ?? [], designType, named));
+    const itemType = itemTypeOf(declared);
     const field = {
       name,
       mapping,
-      type: itemTypeOf(declared),
+      // A property that never binds has no need to read its numbers back.
+      type: itemType === Number && !this.declared.includes(key) ? undefined : itemType,
       isDeclaredList: designType === Array || ['array', 'set'].includes((declared as TypeDescriptor).kind),
       discriminator: metadata?.options?.discriminator,
       baseSubtype: metadata && baseSubtypeOf(metadata),

@@ -1,10 +1,11 @@
 import { types } from 'node:util';
-import { DateOnly, Decimal, TimeOnly } from '../../models/types/binding-type.js';
-import { decimalType } from '../../models/types/number.types.js';
+import { DateOnly, Decimal, Int, TimeOnly } from '../../models/types/binding-type.js';
+import { decimalType, numberType } from '../../models/types/number.types.js';
 import { Refusal } from '../../models/types/scalar-type.js';
 import { numberText } from '../../xml/xml-numbers.js';
 
 const DAY = 86_400_000;
+const UTC = { timeZone: 'UTC' };
 
 /**
  * A simple value as XML Schema spells it, or undefined for one that has parts. `declared` is the type of its
@@ -12,11 +13,7 @@ const DAY = 86_400_000;
  */
 export function simpleText(value: unknown, declared?: unknown): string | Refusal | undefined {
   if (typeof value === 'string') return declared === Decimal ? decimalText(value) : value;
-  if (typeof value === 'number') {
-    const isUnreadable =
-      declared === Decimal ? !Number.isFinite(value) : declared === Number && Number.isNaN(value);
-    return isUnreadable ? new Refusal(`the number is ${value}`) : numberText(value);
-  }
+  if (typeof value === 'number') return numberProblem(value, declared) ?? numberText(value);
   if (typeof value === 'boolean' || typeof value === 'bigint') return String(value);
   if (types.isDate(value)) return dateText(value, declared);
   return types.isUint8Array(value) ? Buffer.from(value).toString('base64') : undefined;
@@ -39,9 +36,18 @@ export function isList(value: unknown): value is Iterable<unknown> {
   return Array.isArray(value) || types.isSet(value);
 }
 
+function numberProblem(value: number, declared: unknown): Refusal | undefined {
+  if (declared !== Number && declared !== Int && declared !== Decimal) return undefined;
+  if (!Number.isFinite(value)) return new Refusal(`the number is ${value}`);
+  if (Math.abs(value) <= Number.MAX_SAFE_INTEGER || declared === Decimal) return undefined;
+  return declared === Number && numberType.fromJson(value, UTC) === value
+    ? undefined
+    : new Refusal(`${value} is too large to be read back exactly. Declare a BigInt or a Decimal`);
+}
+
 /** Decimal libraries print a small number as `5e-7`, which `xs:decimal` does not allow. */
 function decimalText(text: string): string {
-  const plain = /e/i.test(text) && decimalType.fromText(text, { timeZone: 'UTC' });
+  const plain = /e/i.test(text) && decimalType.fromText(text, UTC);
   return typeof plain === 'string' ? plain : text;
 }
 

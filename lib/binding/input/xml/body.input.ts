@@ -16,6 +16,7 @@ import { hasChildElements, isNamed, wanted } from './element-lookup.js';
 import { ElementInput, inputOf } from './element.input.js';
 import { holdsItems } from './list-wrapper.js';
 import { locationOf } from './member-location.js';
+import { Place } from './place.js';
 
 const SOAP_NAMESPACES = [
   'http://schemas.xmlsoap.org/soap/envelope/',
@@ -28,7 +29,7 @@ const NOTHING = new TextInput([]);
 /** A whole XML body. Its members are those of the root or, in a SOAP envelope, of the payload. */
 export class BodyInput extends ElementInput {
   constructor(readonly document: XDocument) {
-    super(soapPayloadOf(document.root) ?? document.root);
+    super(soapPayloadOf(document.root) ?? document.root, undefined, Place.ROOT);
   }
 
   /** A list, dictionary or simple argument may be named after the root itself. A model finds it by `shapedAs`. */
@@ -40,21 +41,21 @@ export class BodyInput extends ElementInput {
     const location = locationOf(member);
     const isRoot = !location.isProperty && isNamed(element, location);
     const fits = !isSingleValue(plan) || !hasChildElements(element);
-    return isRoot && fits ? inputOf([element], plan, location) : undefined;
+    return isRoot && fits ? inputOf([element], plan, Place.ROOT.member(member.name), location) : undefined;
   }
 
   shapedAs(plan: TypePlan, isNamedArgument: boolean): Input | Refusal {
     if (plan.kind === 'model') return this.asModel(plan);
     // As with a JSON object, a body that is no list just does not have this argument.
     if (plan.kind === 'list' && isNamedArgument && !this.isListOf(plan)) return NOTHING;
-    return inputOf([this.element], plan);
+    return inputOf([this.element], plan, Place.ROOT);
   }
 
   private asModel(plan: ModelPlan): Input | Refusal {
     const { element } = this;
     const { root } = this.document;
     const mapping = rootMappingOf(plan.type);
-    if (!mapping) return new ElementInput(mapsEnvelope(plan) ? root : element, plan);
+    if (!mapping) return new ElementInput(mapsEnvelope(plan) ? root : element, plan, Place.ROOT);
 
     const name = wanted(mapping.name);
     const isMatch = (one: XElement): boolean =>
@@ -62,7 +63,7 @@ export class BodyInput extends ElementInput {
     const own = [element, root].find(isMatch);
     // A SOAP payload is often the operation, with the model inside it.
     const found = own ? [own] : element === root ? [] : element.elements().filter(isMatch);
-    if (found.length > 0) return inputOf(found, plan);
+    if (found.length > 0) return inputOf(found, plan, Place.ROOT);
     const expand = (local: string, uri?: string): string =>
       mapping.namespace && uri ? `{${uri}}${local}` : local;
     const sent = quote(expand(element.name, element.namespace));

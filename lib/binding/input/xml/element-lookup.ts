@@ -1,6 +1,9 @@
 import type { XElement } from '../../../xml/x-element.js';
 import { type XAttribute, XMLNS_NAMESPACE, type XName, XSI_NAMESPACE } from '../../../xml/x-node.js';
-import { isWhitespace } from '../../../xml/xml-characters.js';
+import { isWhitespace, unescapeName } from '../../../xml/xml-characters.js';
+
+/** Where .NET's `DataContractSerializer` has its `z:Id`, `z:Ref` and `z:Size`. */
+export const DATA_CONTRACT_NAMESPACE = 'http://schemas.microsoft.com/2003/10/Serialization/';
 
 const XS_TRUE = /^\s*(?:true|1)\s*$/i;
 
@@ -35,6 +38,27 @@ export function childrenNamed(parent: XElement, name: WantedName): XElement[] {
   return found ? prefer(found, 'namespace', parent.namespace) : [];
 }
 
+/** The children that have any of these names, in document order. */
+export function childrenNamedAny(parent: XElement, names: readonly WantedName[]): XElement[] {
+  const found = new Set(names.flatMap((name) => childrenNamed(parent, name)));
+  return parent.elements().filter((child) => found.has(child));
+}
+
+/** The children by the key that their name stands for. */
+export function childrenByLabel(parent: XElement, foldsCase: boolean): Map<string, XElement[]> {
+  const groups = new Map<string, XElement[]>();
+  for (const child of parent.elements()) {
+    const label = labelOf(child.name, foldsCase);
+    if (!groups.get(label)?.push(child)) groups.set(label, [child]);
+  }
+  return groups;
+}
+
+export function labelOf(name: string, foldsCase: boolean): string {
+  const label = name.includes('_x') ? unescapeName(name) : name;
+  return foldsCase ? label.toLowerCase() : label;
+}
+
 export function attributeNamed({ attributes }: XElement, name: WantedName): XAttribute | undefined {
   if (attributes.length === 0) return undefined;
   const found = attributes.filter((one) => isNamed(one, name) && (name.namespace || isData(one)));
@@ -46,7 +70,7 @@ export function spelledAs<T extends XName>({ name }: WantedName, found: T[]): T[
   return prefer(found, 'name', name);
 }
 
-/** The attributes that are data: `xsi:type` is not a property called `type`. */
+/** The attributes that are data: `xsi:type` is not a property called `type`, nor `z:Id` one called `id`. */
 export function dataAttributes({ attributes }: XElement): XAttribute[] {
   return attributes.filter(isData);
 }
@@ -85,7 +109,9 @@ export function haveOneName(elements: readonly XElement[]): boolean {
 }
 
 function isData({ namespace }: XAttribute): boolean {
-  return namespace !== XMLNS_NAMESPACE && namespace !== XSI_NAMESPACE;
+  return (
+    namespace !== XMLNS_NAMESPACE && namespace !== XSI_NAMESPACE && namespace !== DATA_CONTRACT_NAMESPACE
+  );
 }
 
 function prefer<T extends XName>(candidates: T[], part: keyof XName, value: string): T[] {

@@ -1,35 +1,35 @@
+import { Refusal } from '../../../models/types/scalar-type.js';
+import { xmlElementType } from '../../../models/types/xml-element.type.js';
 import type { XElement } from '../../../xml/x-element.js';
-import { XSI_NAMESPACE } from '../../../xml/x-node.js';
-import { unescapeName } from '../../../xml/xml-characters.js';
-import {
-  ANY,
-  type ChoicePlan,
-  isSingleValue,
-  type ListPlan,
-  type Member,
-  type TypePlan,
-} from '../../plan/type-plan.js';
+import { ANY, isSingleValue, type ListPlan, type Member, type TypePlan } from '../../plan/type-plan.js';
 import type { Input, Item } from '../input.js';
+import { isLonePair, KEY, lostKeyProblem } from './dictionary-keys.js';
 import {
   attributeNamed,
+  childrenByLabel,
   childrenNamed,
+  childrenNamedAny,
   dataAttributes,
   hasChildElements,
   hasOwnText,
   haveOneName,
   isNil,
+  labelOf,
   ownText,
   spelledAs,
-  wanted,
 } from './element-lookup.js';
-import { cannotBeItem, isWrapper } from './list-wrapper.js';
+import { cannotBeItem, isLoneText, isWrapper, itemsIn } from './list-wrapper.js';
 import { ListInput } from './list.input.js';
 import { locationOf, type MemberLocation } from './member-location.js';
+import { referenceProblem } from './object-reference.js';
+import type { Place } from './place.js';
+import { RefusedInput } from './refused.input.js';
+import { simpleValueOf } from './simple-value.js';
+import { impliedDiscriminator, possiblePlansOf } from './subtype-lookup.js';
 import { ValueInput } from './value.input.js';
 
 /** The value of an element that has children, which a reader of one value reports as "an object". */
 const STRUCTURE = Object.freeze({});
-const KEY = wanted('key');
 
 /** An element, seen as what its plan says that it is. With no plan, as what it looks like. */
 export class ElementInput implements Input {
@@ -44,9 +44,12 @@ export class ElementInput implements Input {
 
   constructor(
     protected readonly element: XElement,
-    private readonly plan?: TypePlan,
+    private readonly plan: TypePlan | undefined,
+    protected readonly place: Place,
   ) {
-    this.value = isNil(element) ? null : hasChildElements(element) ? STRUCTURE : ownText(element);
+    if (isNil(element)) this.value = null;
+    else if (plan?.kind === 'scalar' && plan.type === xmlElementType) this.value = element;
+    else this.value = hasChildElements(element) ? STRUCTURE : simpleValueOf(ownText(element), plan);
   }
 
   get hasMembers(): boolean {
@@ -54,18 +57,22 @@ export class ElementInput implements Input {
     if (typeof value !== 'string') return value !== null;
     if (plan?.kind === 'map') return !hasOwnText(element);
     if (plan?.kind === 'custom' || dataAttributes(element).length > 0) return true;
-    const models = (plan?.kind === 'choice' ? plan.options : [plan]).filter((one) => one?.kind === 'model');
+    const options = plan?.kind === 'choice' ? possiblePlansOf(element, plan, this.place.subtypeIn) : [plan];
+    const models = options.filter((one) => one?.kind === 'model');
     return models.some(({ properties }) => !hasOwnText(element) || properties.some(isText));
   }
 
   member(member: Member): Input | undefined {
-    const { element, plan } = this;
-    if (plan?.kind === 'choice' && member === plan.discriminator?.member) {
-      return findMember(element, member) ?? impliedKind(element, plan);
+    const { element, plan, place } = this;
+    if (plan?.kind === 'choice' && member.name === plan.discriminator?.member.name) {
+      // With a `kind`, a child of the discriminator's name is only data, for a property to read.
+      const isOnlyData = place.subtypeIn && member === plan.discriminator.member;
+      const sent = isOnlyData ? undefined : findMember(element, member, place);
+      return sent ?? impliedDiscriminator(element, plan, member, place.subtypeIn);
     }
-    if (member.plan) return findMember(element, member);
+    if (member.plan) return findMember(element, member, place);
     this.unplanned ??= new Map(
-      entriesOf(element, undefined, true).map(({ label, input }) => [String(label), input]),
+      entriesOf(element, undefined, place, true).map(({ label, input }) => [String(label), input]),
     );
     return this.unplanned.get(member.folded);
   }
@@ -76,139 +83,144 @@ export class ElementInput implements Input {
     if (!repeated || value === null || plan?.kind === 'map') return undefined;
     // Like a lone form key, it is one item, or the text that a transform is there to split.
     if (plan?.kind !== 'list') return [{ label: undefined, input: this }];
-    return [{ label: 0, input: inputOf([element], plan.item) }];
+    return [{ label: 0, input: inputOf([element], plan.item, this.place.item(0)) }];
   }
 
   entries(): readonly Item[] {
-    const { element, plan } = this;
-    if (plan?.kind !== 'map') return entriesOf(element, plan?.kind === 'model' ? plan.rest : undefined);
+    const { element, plan, place } = this;
+    if (plan?.kind !== 'map')
+      return entriesOf(element, plan?.kind === 'model' ? plan.rest : undefined, place);
+    const problem = lostKeyProblem(element, plan.value);
+    if (problem) return new RefusedInput(place, problem).entries();
     // Beside child elements, attributes describe the dictionary itself.
-    return this.value === STRUCTURE ? childEntries(element, plan.value) : entriesOf(element, plan.value);
+    return (this.value === STRUCTURE ? childEntries : entriesOf)(element, plan.value, place);
   }
 
   raw(): unknown {
     const { element, plan, value } = this;
     const isStructured = value === STRUCTURE || (plan !== undefined && isObjectLike(plan) && this.hasMembers);
-    return isStructured ? (this.plain ??= plainObjectOf(element, plan)) : value;
+    if (isStructured) return (this.plain ??= plainObjectOf(element, plan, this.place));
+    return value === null || value === element ? value : ownText(element);
   }
 
   private childItems(): readonly Item[] | undefined {
-    const { element, plan } = this;
+    const { element, plan, place } = this;
     const children = element.elements();
-    if (plan?.kind === 'map') return pairsOf(children).items();
+    if (plan?.kind === 'map') return pairsOf(children, place).items();
     const mayBeList = plan?.kind === 'choice' && plan.options.some(({ kind }) => kind === 'list');
     if (plan && plan.kind !== 'custom' && !mayBeList) return undefined;
-    return listOf(haveOneName(children) ? children : [element], undefined).items();
+    return listOf(haveOneName(children) ? children : [element], undefined, place).items();
   }
 }
 
 /** One entry of a dictionary. In `<entry key="fig">4</entry>`, the element is its own value. */
 class PairInput extends ElementInput {
   override member(member: Member): Input | undefined {
-    const { element } = this;
-    const found = findMember(element, member);
+    const { element, place } = this;
+    const found = findMember(element, member, place);
     if (found || member.folded !== 'value' || !attributeNamed(element, KEY)) return found;
     const { plan } = member;
     // As a dictionary, it would take its own key for that of an inner pair.
-    return plan?.kind === 'map' ? new ElementInput(element, plan) : inputOf([element], plan);
+    return plan?.kind === 'map' ? new ElementInput(element, plan, place) : inputOf([element], plan, place);
   }
 }
 
 /** What the elements of one name amount to under a plan. */
-export function inputOf(elements: readonly XElement[], plan?: TypePlan, location?: MemberLocation): Input {
-  if (plan?.kind === 'list') return listInputOf(elements, plan, location);
+export function inputOf(
+  elements: readonly XElement[],
+  plan: TypePlan | undefined,
+  place: Place,
+  location?: MemberLocation,
+): Input {
   const only = elements.length === 1 ? elements[0] : undefined;
-  if (plan?.kind === 'map' && (!only || attributeNamed(only, KEY))) return pairsOf(elements);
-  return only ? new ElementInput(only, plan) : listOf(elements, plan);
+  const reference = only && referenceProblem(only, plan);
+  if (reference) return new RefusedInput(place, reference);
+  if (plan?.kind === 'list') return listInputOf(elements, plan, place, location);
+  if (plan?.kind === 'map' && (!only || isLonePair(only))) return pairsOf(elements, place);
+  if (only) return new ElementInput(only, plan, place);
+  if (!location?.subtypeIn) return listOf(elements, plan, place);
+  return new RefusedInput(place, `must be one element, but ${elements.length} were sent`);
 }
 
-function listInputOf(elements: readonly XElement[], plan: ListPlan, location?: MemberLocation): Input {
+function listInputOf(
+  elements: readonly XElement[],
+  plan: ListPlan,
+  place: Place,
+  location?: MemberLocation,
+): Input {
   const only = elements.length === 1 ? elements[0] : undefined;
-  if (location?.kind === 'element') {
-    return listOf(only && cannotBeItem(only, plan.item) ? only.elements() : elements, plan.item);
-  }
+  if (location?.kind === 'element')
+    return listOf(only && cannotBeItem(only, plan.item) ? only.elements() : elements, plan.item, place);
   if (only && (isNil(only) || isLoneText(only, plan.item))) {
     // With no plan its item has no index, which leaves `@BindList` free to split it.
-    return new ElementInput(
-      only,
-      location?.isProperty === false && isSingleValue(plan.item) ? undefined : plan,
-    );
+    const isArgument = location?.isProperty === false && isSingleValue(plan.item);
+    return new ElementInput(only, isArgument ? undefined : plan, place);
   }
   const isWrapped = location?.kind === 'array' || (only !== undefined && isWrapper(only, plan.item));
-  const item = location?.item;
-  const itemsIn = (wrapper: XElement): XElement[] =>
-    item ? childrenNamed(wrapper, item) : wrapper.elements();
-  return listOf(isWrapped ? elements.flatMap(itemsIn) : elements, plan.item);
+  const items = isWrapped ? itemsIn(elements, location) : elements;
+  return items instanceof Refusal ? new RefusedInput(place, items.reason) : listOf(items, plan.item, place);
 }
 
-function findMember(element: XElement, member: Member): Input | undefined {
+function findMember(element: XElement, member: Member, owner: Place): Input | undefined {
   const { plan } = member;
   const location = locationOf(member);
-  if (location.kind === 'text') {
+  const { kind, subtypes } = location;
+  if (kind === 'text')
     return hasChildElements(element) && !hasOwnText(element)
       ? undefined
       : new ValueInput(ownText(element), plan);
+  if (kind !== 'attribute') {
+    const children = subtypes ? childrenNamedAny(element, subtypes) : childrenNamed(element, location);
+    const chosen = subtypes || plan?.kind === 'list' ? children : spelledAs(location, children);
+    if (chosen.length > 0) return inputOf(chosen, plan, owner.member(member.name, location), location);
   }
-  const children = location.kind === 'attribute' ? undefined : childrenNamed(element, location);
-  if (children?.length) {
-    return inputOf(plan?.kind === 'list' ? children : spelledAs(location, children), plan, location);
-  }
-  const attribute =
-    !location.kind || location.kind === 'attribute' ? attributeNamed(element, location) : undefined;
+  const attribute = !kind || kind === 'attribute' ? attributeNamed(element, location) : undefined;
   return attribute && new ValueInput(attribute.value, plan);
 }
 
-function listOf(elements: readonly XElement[], plan: TypePlan | undefined): ListInput {
-  return new ListInput(elements.map((element) => inputOf([element], plan)));
+function listOf(elements: readonly XElement[], plan: TypePlan | undefined, place: Place): ListInput {
+  return new ListInput(elements.map((element, index) => inputOf([element], plan, place.item(index))));
 }
 
-function pairsOf(elements: readonly XElement[]): ListInput {
-  return new ListInput(elements.map((element) => new PairInput(element)));
+function pairsOf(elements: readonly XElement[], place: Place): ListInput {
+  return new ListInput(
+    elements.map((element, index) => new PairInput(element, undefined, place.item(index))),
+  );
 }
 
-function childEntries(element: XElement, plan: TypePlan | undefined, foldsCase = false): Item[] {
-  const groups = new Map<string, XElement[]>();
-  for (const child of element.elements()) {
-    const label = labelOf(child.name, foldsCase);
-    if (!groups.get(label)?.push(child)) groups.set(label, [child]);
-  }
-  return Array.from(groups, ([label, group]) => ({ label, input: inputOf(group, plan) }));
+function childEntries(
+  element: XElement,
+  plan: TypePlan | undefined,
+  place: Place,
+  foldsCase = false,
+): Item[] {
+  return Array.from(childrenByLabel(element, foldsCase), ([label, group]) => ({
+    label,
+    input: inputOf(group, plan, place.item(label)),
+  }));
 }
 
 /** Attributes come first, so that a child of the same name replaces one. */
-function entriesOf(element: XElement, plan: TypePlan | undefined, foldsCase = false): Item[] {
+function entriesOf(element: XElement, plan: TypePlan | undefined, place: Place, foldsCase = false): Item[] {
   const attributes = dataAttributes(element).map(({ name, value }) => ({
     label: labelOf(name, foldsCase),
     input: new ValueInput(value, plan),
   }));
-  return [...attributes, ...childEntries(element, plan, foldsCase)];
+  return [...attributes, ...childEntries(element, plan, place, foldsCase)];
 }
 
 /** Declared properties go by their own names, and text beside attributes or children by `_`, as in xml2js. */
-function plainObjectOf(element: XElement, plan: TypePlan | undefined): Record<string, unknown> {
+function plainObjectOf(element: XElement, plan: TypePlan | undefined, place: Place): Record<string, unknown> {
   const properties = plan?.kind === 'model' ? plan.properties : [];
-  const claimed = new Set(properties.map((property) => locationOf(property).folded));
+  const claimed = new Set(properties.flatMap((property) => locationOf(property).foldedNames));
   const entries = [
-    ...entriesOf(element, plan?.kind === 'map' ? plan.value : ANY).filter(
+    ...entriesOf(element, plan?.kind === 'map' ? plan.value : ANY, place).filter(
       ({ label }) => label !== '__proto__' && !claimed.has(String(label).toLowerCase()),
     ),
-    ...properties.map((property) => ({ label: property.name, input: findMember(element, property) })),
+    ...properties.map((property) => ({ label: property.name, input: findMember(element, property, place) })),
   ].flatMap(({ label, input }) => (input ? [[label, input.raw()]] : []));
   if (hasOwnText(element) && !properties.some(isText)) entries.push(['_', ownText(element)]);
   return Object.fromEntries(entries) as Record<string, unknown>;
-}
-
-/** With no discriminator in it, `xsi:type` or the element's own name says which class it is. */
-function impliedKind(element: XElement, { discriminator }: ChoicePlan): Input | undefined {
-  const type = element.attribute('type', XSI_NAMESPACE)?.trim();
-  const folded = (type?.slice(type.indexOf(':') + 1) ?? element.name).toLowerCase();
-  const name = discriminator?.names.find((one) => one.toLowerCase() === folded);
-  return name === undefined ? undefined : new ValueInput(name);
-}
-
-function isLoneText(element: XElement, item: TypePlan): boolean {
-  const isSimple = item.kind === 'scalar' || dataAttributes(element).length === 0;
-  return isSimple && !hasChildElements(element) && hasOwnText(element);
 }
 
 function isObjectLike({ kind }: TypePlan): boolean {
@@ -217,9 +229,4 @@ function isObjectLike({ kind }: TypePlan): boolean {
 
 function isText(property: Member): boolean {
   return locationOf(property).kind === 'text';
-}
-
-function labelOf(name: string, foldsCase: boolean): string {
-  const label = name.includes('_x') ? unescapeName(name) : name;
-  return foldsCase ? label.toLowerCase() : label;
 }

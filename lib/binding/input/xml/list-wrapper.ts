@@ -1,3 +1,6 @@
+import { quote } from '../../../core/invalid-input.js';
+import { Refusal } from '../../../models/types/scalar-type.js';
+import { xmlElementType } from '../../../models/types/xml-element.type.js';
 import { elementNameOf } from '../../../models/xml-mapping.js';
 import type { XElement } from '../../../xml/x-element.js';
 import {
@@ -7,8 +10,15 @@ import {
   type ModelPlan,
   type TypePlan,
 } from '../../plan/type-plan.js';
-import { dataAttributes, hasChildElements, hasOwnText, haveOneName } from './element-lookup.js';
-import { locationOf } from './member-location.js';
+import {
+  childrenNamed,
+  dataAttributes,
+  hasChildElements,
+  hasOwnText,
+  haveOneName,
+  isNamed,
+} from './element-lookup.js';
+import { locationOf, type MemberLocation } from './member-location.js';
 
 /** The names, in lower case, by which an element gives itself away as an item. */
 interface ItemNames {
@@ -43,10 +53,33 @@ export function isWrapper(element: XElement, item: TypePlan): boolean {
   return hasItems && !hasOwnData && haveOneName(children) && !isRecursive;
 }
 
+/** Whether the one element that was sent for a list holds only text, and so is its only item. */
+export function isLoneText(element: XElement, item: TypePlan): boolean {
+  const isSimple = item.kind === 'scalar' || dataAttributes(element).length === 0;
+  return isSimple && !hasChildElements(element) && hasOwnText(element);
+}
+
+/** The items inside a list's wrappers: all their children, or those that `@XmlArray` names. */
+export function itemsIn(wrappers: readonly XElement[], location?: MemberLocation): XElement[] | Refusal {
+  const { item, itemNamespace } = location ?? {};
+  if (itemNamespace === undefined)
+    return wrappers.flatMap((wrapper) => (item ? childrenNamed(wrapper, item) : wrapper.elements()));
+  const named = wrappers
+    .flatMap((wrapper) => wrapper.elements())
+    .filter((one) => !item || isNamed(one, item));
+  // As with a root, a sender may leave namespaces out altogether.
+  const namespace = named.some((one) => one.namespace === itemNamespace) ? itemNamespace : '';
+  const items = named.filter((one) => one.namespace === namespace);
+  if (items.length > 0 || !named[0]) return items;
+  return new Refusal(
+    `must have items in the namespace "${itemNamespace}", but ${quote(named[0].namespace)} was sent`,
+  );
+}
+
 /** Whether an element that was declared to be an item has nothing of one, and items inside. */
 export function cannotBeItem(element: XElement, item: TypePlan): boolean {
   if (!hasChildElements(element) || hasOwnText(element)) return false;
-  if (item.kind !== 'model') return item.kind === 'scalar';
+  if (item.kind !== 'model') return item.kind === 'scalar' && item.type !== xmlElementType;
   const names = namesOf(item);
   const hasOwnData =
     hasDeclaredAttribute(element, names) ||
@@ -78,7 +111,8 @@ function namesOf(plan: ModelPlan | ChoicePlan): ItemNames {
   const members: Member[] = models.flatMap((model) => model.properties);
   if (discriminator) members.push(discriminator);
   const named = members.filter((member) => locationOf(member).kind !== 'text');
-  const foldedNames = (some: Member[]): Set<string> => new Set(some.map((one) => locationOf(one).folded));
+  const foldedNames = (some: Member[]): Set<string> =>
+    new Set(some.flatMap((one) => locationOf(one).foldedNames));
   names = {
     classes: new Set(models.map(({ type }) => elementNameOf(type).toLowerCase())),
     properties: foldedNames(named),

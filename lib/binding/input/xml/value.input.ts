@@ -1,5 +1,6 @@
 import type { TypePlan } from '../../plan/type-plan.js';
 import type { Input, Item } from '../input.js';
+import { simpleValueOf } from './simple-value.js';
 
 const WORD = /[^ \t\r\n]+/g;
 
@@ -8,19 +9,25 @@ export class ValueInput implements Input {
   readonly format = 'xml';
   readonly isCultured = false;
   readonly hasMembers = false;
+  readonly value: string | Buffer;
 
   constructor(
-    readonly value: string,
+    private readonly text: string,
     private readonly plan?: TypePlan,
-  ) {}
+  ) {
+    this.value = simpleValueOf(text, plan);
+  }
 
   member(): undefined {
     return undefined;
   }
 
   items(repeated: boolean): Item[] | undefined {
-    if (!repeated || this.plan?.kind !== 'list') return undefined;
-    return (this.value.match(WORD) ?? []).map((word) => ({ label: undefined, input: new ValueInput(word) }));
+    const { plan, text } = this;
+    if (!repeated || plan?.kind !== 'list') return undefined;
+    // A word is not split again.
+    const item = plan.item.kind === 'scalar' ? plan.item : undefined;
+    return (text.match(WORD) ?? []).map((word) => ({ label: undefined, input: new ValueInput(word, item) }));
   }
 
   entries(): Item[] {
@@ -28,6 +35,6 @@ export class ValueInput implements Input {
   }
 
   raw(): string {
-    return this.value;
+    return this.text;
   }
 }
