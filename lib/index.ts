@@ -19,3 +19,4 @@ export * from './forms/public-api.js';
 export * from './selectors/public-api.js';
 export * from './caching/public-api.js';
 export * from './stores/public-api.js';
+export * from './pipes/public-api.js';

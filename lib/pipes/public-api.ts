@@ -1,0 +1,1 @@
+export { MvcValidationPipe } from './mvc-validation.pipe.js';
