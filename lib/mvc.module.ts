@@ -20,6 +20,7 @@ import { platformFeature } from './platform/platform.feature.js';
 import { storesFeature } from './stores/stores.feature.js';
 import { signaturesFeature } from './signatures/signatures.feature.js';
 import { authorizationFeature } from './authorization/authorization.feature.js';
+import { pipesFeature } from './pipes/pipes.feature.js';
 import { selectorsFeature } from './selectors/selectors.feature.js';
 import { cachingFeature } from './caching/caching.feature.js';
 import { formsFeature } from './forms/forms.feature.js';
@@ -32,6 +33,7 @@ const FEATURES: readonly Feature[] = [
   storesFeature,
   signaturesFeature,
   authorizationFeature,
+  pipesFeature,
   selectorsFeature,
   cachingFeature,
   formsFeature,

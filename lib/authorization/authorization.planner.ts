@@ -1,4 +1,5 @@
 import { Inject, Injectable } from '@nestjs/common';
+import { ArgumentBinder } from '../binding/arguments/argument-binder.service.js';
 import { BindingPlanner } from '../binding/arguments/binding.planner.js';
 import { boundValuesSlot } from '../binding/arguments/bound-arguments.js';
 import type { ActionPlan, ActionPlanner, GuardStep } from '../core/action-plan.js';
@@ -32,6 +33,7 @@ export class AuthorizationPlanner implements ActionPlanner {
     private readonly resolver: RuleResolver,
     private readonly fallback: FallbackRule,
     private readonly binding: BindingPlanner,
+    private readonly binder: ArgumentBinder,
   ) {
     checkAuthorizationOptions(options.authorization);
     this.challenge = new LoginChallenge(options.authorization?.loginPath, options);
@@ -42,7 +44,9 @@ export class AuthorizationPlanner implements ActionPlanner {
     if (requirements.length === 0) return;
     action.addGuard('admit', this.admitStep(requirements.filter(({ roles, users }) => roles ?? users)));
     const policies = requirements.filter(({ permits }) => permits);
-    if (policies.length > 0) action.addGuard('permit', this.permitStep(action, policies));
+    if (policies.length === 0) return;
+    action.addGuard('permit', this.permitStep(action, policies));
+    this.binder.allowResolving(action);
   }
 
   /** What an action asks of its callers, in the order of checking. Empty if it is open. */
@@ -81,7 +85,7 @@ export class AuthorizationPlanner implements ActionPlanner {
     const resourceIndex = resources.length === 1 ? resources[0]?.index : undefined;
     return (execution) => {
       const request = execution.getArgByIndex<MvcRequest>(0);
-      return andThen(this.binding.bind(action, request), (args) => {
+      return andThen(this.binder.argumentsOf(action, execution), (args) => {
         const user = admittedUser.get(request) as Principal;
         const resource =
           resourceIndex === undefined ? undefined : boundValuesSlot.get(request)?.[resourceIndex];

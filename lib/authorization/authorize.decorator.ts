@@ -14,12 +14,34 @@ const protect = failingClosed(
   new ProtectionGuard('@Authorize', (action) => Boolean(declarationsOf(action)?.length)),
 );
 
-/** Lets in only a signed-in user who meets the rule. Stacked and inherited ones must all pass. */
-export function Authorize(...rule: [] | [rule: AuthorizationRule]): ClassDecorator & MethodDecorator {
+/**
+ * Lets in only a signed-in user who meets the rule; with no rule, any signed-in user. Stacked and inherited ones must
+ * all pass. A stranger gets 401, and a user who is denied gets 403 unless `denyAs` says 404.
+ *
+ * @example
+ * class UsersController {
+ *   @Get(':id')
+ *   @Authorize(async ({ user, args }) => (await args.resolve('id')) === user.id)
+ *   show(@Param('id', ParseIntPipe) id: number) {}
+ * }
+ */
+export function Authorize<User = unknown>(
+  ...rule: [] | [rule: AuthorizationRule<User>]
+): ClassDecorator & MethodDecorator {
   return applyDecorators(marks.decorator(rule), protect);
 }
 
-/** Lifts the fallback, and every `@Authorize` further out: on the class, a base class or an overridden method. */
+/**
+ * Lifts the fallback, and every `@Authorize` further out: on the class, a base class or an overridden method.
+ *
+ * @example
+ * @Authorize()
+ * class AccountsController {
+ *   @Get('sign-in')
+ *   @AllowAnonymous()
+ *   signIn() {}
+ * }
+ */
 export function AllowAnonymous(): ClassDecorator & MethodDecorator {
   return marks.decorator(ANONYMOUS);
 }

@@ -1,8 +1,12 @@
 import { ForbiddenException, HttpException, HttpStatus, NotFoundException } from '@nestjs/common';
 import { invalidInput } from '../core/invalid-input.js';
 import { isPromiseLike, type MaybePromise } from '../core/maybe-promise.js';
+import { isPipeError } from '../platform/nest/resolved-parameters.js';
 import type { AuthorizationContext } from './authorization-policy.js';
 import type { Requirement } from './requirement.js';
+
+/** A pipe that loads a resource answers with these. Any other status of a pipe's is about the input. */
+const ABOUT_A_RESOURCE = [HttpStatus.FORBIDDEN, HttpStatus.NOT_FOUND, HttpStatus.CONFLICT, HttpStatus.GONE];
 
 /** The 404 is bare, exactly as `@BindResource` throws it. */
 export function denialFor({ denyAs }: Requirement): HttpException {
@@ -35,7 +39,10 @@ function failureOf(thrown: unknown, requirement: Requirement, context: Authoriza
 
   // Any refusal that differs from the loader's 404 would tell that the resource exists.
   const status = error.getStatus();
-  const isTelling =
-    status === HttpStatus.BAD_REQUEST ? context.resource !== undefined : status >= 400 && status < 500;
+  const isAboutInput =
+    status === HttpStatus.BAD_REQUEST || (isPipeError(error) && !ABOUT_A_RESOURCE.includes(status));
+  const isTelling = isAboutInput
+    ? context.resource !== undefined && status < 500
+    : status >= 400 && status < 500;
   return isTelling ? denialFor(requirement) : error;
 }

@@ -40,6 +40,8 @@ export class ActionPlan {
   meansCreated = false;
   /** One for each module that lists the controller. For a request-scoped one, Nest's empty placeholder. */
   readonly instances = new Set<object>();
+  /** Where Nest keeps the controller: its first module, and its record there. */
+  host = { moduleKey: '', wrapperId: '' };
   /** Set where Nest makes the controller anew for each request. */
   isRequestScoped = false;
 

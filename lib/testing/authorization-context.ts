@@ -1,17 +1,17 @@
 import type { AuthorizationContext } from '../authorization/authorization-policy.js';
 import { type ArgumentEntry, BoundArguments } from '../binding/arguments/bound-arguments.js';
 import { ModelState } from '../binding/contracts/model-state.js';
-import { toPrincipal } from '../core/principal.js';
+import { type Principal, toPrincipal } from '../core/principal.js';
 import { stubRequest } from './stub-request.js';
 import type { TestRequest } from './test-request.js';
 
 const PLACE = 'createAuthorizationContext';
 
 /** The caller, the arguments and the request that a policy is to decide on. */
-export interface AuthorizationContextOptions<Resource = unknown> extends TestRequest {
+export interface AuthorizationContextOptions<Resource = unknown, User = object> extends TestRequest {
   /** Read as `request.user` is by default. */
-  user: object;
-  /** By name, or a list where the policy finds them by class. */
+  user: User & object;
+  /** By name, or a list where the policy finds them by class or position. `args.resolve` gives them as they are. */
   args?: readonly unknown[] | Readonly<Record<string, unknown>>;
   /** What `@BindResource` would have loaded. `args.get` finds it by its class too. */
   resource?: Resource;
@@ -20,13 +20,14 @@ export interface AuthorizationContextOptions<Resource = unknown> extends TestReq
 }
 
 /** A context for calling a policy's `authorize` without an app. */
-export function createAuthorizationContext<Resource = unknown>(
-  options: AuthorizationContextOptions<Resource>,
-): AuthorizationContext<Resource> {
+export function createAuthorizationContext<Resource = unknown, User = object>(
+  options: AuthorizationContextOptions<Resource, User>,
+): AuthorizationContext<Resource, User> {
   const { args = {}, resource, modelState = new ModelState() } = options;
   const user = toPrincipal(options.user);
   if (!user) throw new TypeError(`${PLACE}: give a user with an id, since a policy never runs without one.`);
-  const entries = Object.entries(args).map(([name, value]): ArgumentEntry => ({
+  const entries = Object.entries(args).map(([name, value], index): ArgumentEntry => ({
+    index,
     name: Array.isArray(args) ? undefined : name,
     type: undefined,
     value,
@@ -34,7 +35,7 @@ export function createAuthorizationContext<Resource = unknown>(
   if (resource !== undefined && !entries.some(({ value }) => value === resource))
     entries.push({ name: undefined, type: undefined, value: resource });
   return {
-    user,
+    user: user as Principal & User,
     args: new BoundArguments(PLACE, entries, modelState),
     resource: resource as Resource,
     request: stubRequest(options),

@@ -245,7 +245,7 @@ describe.each(PLATFORMS)('policies on %s', (platform) => {
     ['/query?id=1', {}, '@FromQuery()'],
     ['/body', { json: { authorId: 1 } }, '@FromBody()'],
     ['/unbound?id=1', {}, 'From* or Bind*'],
-  ])('stays shut at %s, and says which decorator to use', async (path, call, advice) => {
+  ])('stays shut at %s, and says what to use instead', async (path, call, advice) => {
     expect([(await app.send(path, { ...call, headers: as(ANN) })).status, trail]).toEqual([500, []]);
     expect(log.errors).toEqual([expect.stringContaining(advice)]);
   });

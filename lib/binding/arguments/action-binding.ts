@@ -56,12 +56,13 @@ export class ActionBinding {
       return provider ? [[name, provider] as const] : [];
     });
     this.nestEntries = parameters
-      .filter(({ nestDecorator }) => nestDecorator)
-      .map(({ data, designType, nestDecorator }) => ({
+      .filter(({ data, isContext }) => !isContext && !declarationIn(data))
+      .map(({ index, data, designType, nestDecorator }) => ({
+        index,
         name: typeof data === 'string' ? data : undefined,
         type: designType,
         value: undefined,
-        nestDecorator,
+        filledBy: nestDecorator ?? 'other',
       }));
   }
 
@@ -82,7 +83,7 @@ export class ActionBinding {
     const entries = this.arguments.map(({ index, declaration, designType }): ArgumentEntry => {
       const isRefused = values[index] === INVALID;
       if (isRefused) values[index] = undefined;
-      return { name: declaration.name, type: designType, value: values[index], isRefused };
+      return { index, name: declaration.name, type: designType, value: values[index], isRefused };
     });
     for (const entry of this.nestEntries) entries.push(entry);
     boundValuesSlot.set(request, values);

@@ -1,6 +1,11 @@
 import { type ExecutionContext, Injectable } from '@nestjs/common';
+import type { ActionPlan } from '../../core/action-plan.js';
+import { andThen, type MaybePromise } from '../../core/maybe-promise.js';
+import { parametersOf } from '../../platform/nest/action-metadata.js';
 import { unplannedError } from '../../platform/nest/action.guard.js';
 import { ActionRegistry } from '../../platform/nest/action.registry.js';
+import { ParameterResolver } from '../../platform/nest/parameter.resolver.js';
+import { declarationIn } from './binding-decorator.js';
 import { BindingPlanner } from './binding.planner.js';
 import type { BoundArguments } from './bound-arguments.js';
 
@@ -11,15 +16,32 @@ export class ArgumentBinder {
   constructor(
     private readonly registry: ActionRegistry,
     private readonly planner: BindingPlanner,
+    private readonly parameters: ParameterResolver,
   ) {}
 
   /**
-   * Binds the action's arguments, or gives those that are already bound. Rejects with the 400 for invalid
-   * input, unless the handler takes the `ModelState`. The app's global pipes run later, and may change them.
+   * Binds the action's `From*` and `Bind*` arguments, or gives those that are already bound. Rejects with the 400 for
+   * invalid input, unless the handler takes the `ModelState`. `resolve` on the result gives any other parameter.
    */
   async bind(context: ExecutionContext): Promise<BoundArguments> {
     const action = this.registry.find(context);
     if (!action) throw unplannedError(context, 'ArgumentBinder');
-    return this.planner.bind(action, context.getArgByIndex(0), context);
+    return this.argumentsOf(action, context);
+  }
+
+  /** @internal Call while planning an action whose parameters may be resolved. Until one is, nothing changes. */
+  allowResolving(action: ActionPlan): void {
+    const filledByNest = parametersOf(action).filter(
+      ({ data, isContext }) => !isContext && !declarationIn(data),
+    );
+    this.parameters.prepare(action, filledByNest);
+  }
+
+  /** @internal Like `bind`, and it waits only where binding has to. */
+  argumentsOf(action: ActionPlan, context: ExecutionContext): MaybePromise<BoundArguments> {
+    return andThen(this.planner.bind(action, context.getArgByIndex(0), context), (args) => {
+      args.resolveParameter ??= (index) => this.parameters.resolve(action, context, index);
+      return args;
+    });
   }
 }

@@ -1,6 +1,7 @@
 import type { Abstract, Type } from '@nestjs/common';
 import { ActionSlot } from '../../core/action-context.js';
 import { MvcConfigurationError } from '../../core/configuration.error.js';
+import type { NestInputDecorator } from '../../platform/nest/action-metadata.js';
 import type { ModelState } from '../contracts/model-state.js';
 import type { AmbientValue } from '../input/ambient-reads.js';
 
@@ -9,17 +10,21 @@ export const boundValuesSlot = new ActionSlot<readonly unknown[]>('bound-values'
 
 /** One parameter of an action. */
 export interface ArgumentEntry {
+  /** Its position in the handler's signature, from 0. */
+  readonly index?: number;
   readonly name: string | undefined;
   /** The class that it is declared as. */
   readonly type: unknown;
   readonly value: unknown;
   /** Set when its input was refused, so that it has no value. */
   readonly isRefused?: boolean;
-  /** Set when Nest's own decorator fills it, which happens too late for anyone to read it here. */
-  readonly nestDecorator?: string;
+  /** Set when Nest fills it, by one of its input decorators or another. Its value has to be resolved. */
+  readonly filledBy?: NestInputDecorator | 'other';
 }
 
-const REPLACEMENTS: Record<string, string> = {
+type Wanted = string | number | Abstract<unknown>;
+
+const REPLACEMENTS: Record<NestInputDecorator, string> = {
   Param: 'FromRoute',
   Query: 'FromQuery',
   Body: 'FromBody',
@@ -29,6 +34,9 @@ const REPLACEMENTS: Record<string, string> = {
 
 /** The arguments of the running action: the very objects that its handler gets. */
 export class BoundArguments {
+  /** @internal Runs the decorator and the pipes of the parameter at this position. */
+  resolveParameter: ((index: number) => Promise<unknown>) | undefined;
+
   /** @internal */
   constructor(
     private readonly actionName: string,
@@ -39,53 +47,87 @@ export class BoundArguments {
     readonly ambientValues: () => AmbientValue[] = () => [],
   ) {}
 
-  /** The argument that was bound under this name. Throws unless exactly one was. */
+  /** The `From*` or `Bind*` argument that was bound under this name. Throws unless exactly one was. */
   get<T = unknown>(name: string): T;
-  /** The argument of this class. Throws unless there is exactly one. */
+  /** The `From*` or `Bind*` argument of this class. Throws unless there is exactly one. */
   get<T>(type: Type<T> | Abstract<T>): T;
   get(wanted: string | Abstract<unknown>): unknown {
-    const matches = this.matching(wanted);
-    const entry = matches[0];
+    const matches = this.boundMatching(wanted);
     // A twin under Nest's decorator could hand the handler another value than the one that was checked.
-    const foreign = matches.find((one) => one.nestDecorator);
-    if (!entry || matches.length > 1 || foreign) throw this.lookupError(wanted, foreign, matches.length > 1);
-    if (entry.isRefused) throw this.modelState.toException();
-    return entry.value;
+    const filledBy = (matches.length > 0 ? matches : this.matching(wanted)).find(
+      (one) => one.filledBy,
+    )?.filledBy;
+    if (filledBy) {
+      const label = labelOf(wanted);
+      const otherwise = filledBy === 'other' ? '' : `, or use @${REPLACEMENTS[filledBy]}() instead`;
+      throw this.error(
+        `${label} is filled by Nest, through its pipes. Use await args.resolve(${label})${otherwise}.`,
+      );
+    }
+    return this.boundValueOf(this.only(matches, wanted));
+  }
+
+  /**
+   * The value that the handler gets for any parameter, after its pipes: one of `@Param`, `@Query` or `@Body`, of a
+   * decorator of your own, or of ours. Find it by the name given to its decorator, or by its position from 0.
+   * It rejects with the pipe's own error for invalid input.
+   */
+  resolve<T = unknown>(nameOrPosition: string | number): Promise<T>;
+  /** The same, for the one parameter that is declared as this class. */
+  resolve<T>(type: Type<T> | Abstract<T>): Promise<T>;
+  async resolve(wanted: Wanted): Promise<unknown> {
+    const entry = this.only(this.matching(wanted), wanted);
+    if (!entry.filledBy) return this.boundValueOf(entry);
+    if (this.resolveParameter) return this.resolveParameter(entry.index as number);
+    throw this.error(`${labelOf(wanted)} can be resolved only in a policy, or through ArgumentBinder.`);
   }
 
   /** Whether `get` would find exactly one argument with a value. */
   has(wanted: string | Type | Abstract<unknown>): boolean {
-    const [entry, other] = this.matching(wanted);
-    return entry !== undefined && !other && !entry.nestDecorator && !entry.isRefused;
+    const [entry, other] = this.boundMatching(wanted);
+    return entry !== undefined && !other && !entry.filledBy && !entry.isRefused;
   }
 
-  private matching(wanted: string | Abstract<unknown>): ArgumentEntry[] {
-    if (typeof wanted !== 'function') {
-      const exact = this.entries.filter(({ name }) => name !== undefined && name === wanted);
-      const folded = String(wanted).toLowerCase();
-      return exact.length > 0 ? exact : this.entries.filter(({ name }) => name?.toLowerCase() === folded);
-    }
-    return this.entries.filter(({ type, value }) => type === wanted || value instanceof wanted);
+  /** The app's own decorators are left out: a `@CurrentUser('id')` is no twin of a bound `id`. */
+  private boundMatching(wanted: Wanted): ArgumentEntry[] {
+    return this.matching(
+      wanted,
+      this.entries.filter(({ filledBy }) => filledBy !== 'other'),
+    );
   }
 
-  private lookupError(
-    wanted: string | Abstract<unknown>,
-    foreign: ArgumentEntry | undefined,
-    isAmbiguous: boolean,
-  ): Error {
-    const label = typeof wanted === 'function' ? wanted.name : JSON.stringify(wanted);
-    const advice = ({ nestDecorator = '' }: ArgumentEntry): string =>
-      `Nest's @${nestDecorator}() is filled after guards have run: use @${REPLACEMENTS[nestDecorator]}() instead.`;
-    if (foreign)
-      return new MvcConfigurationError(this.actionName, `${label} is not bound. ${advice(foreign)}`);
-    if (isAmbiguous) {
-      return new MvcConfigurationError(
-        this.actionName,
-        `several arguments match ${label}. Give each its own name.`,
+  private matching(wanted: Wanted, entries = this.entries): ArgumentEntry[] {
+    if (typeof wanted === 'number') return entries.filter(({ index }) => index === wanted);
+    if (typeof wanted === 'function')
+      return entries.filter(({ type, value }) => type === wanted || value instanceof wanted);
+    const exact = entries.filter(({ name }) => name !== undefined && name === wanted);
+    const folded = String(wanted).toLowerCase();
+    return exact.length > 0 ? exact : entries.filter(({ name }) => name?.toLowerCase() === folded);
+  }
+
+  private only([entry, other]: readonly ArgumentEntry[], wanted: Wanted): ArgumentEntry {
+    if (entry && !other) return entry;
+    const label = labelOf(wanted);
+    if (entry)
+      throw this.error(
+        `several arguments match ${label}. Give each its own name, or resolve one by its position.`,
       );
-    }
-    const hints = new Set(this.entries.filter((one) => one.nestDecorator).map(advice));
-    const fix = hints.size > 0 ? [...hints].join(' ') : 'Add a parameter with a From* or Bind* decorator.';
-    return new MvcConfigurationError(this.actionName, `no bound argument matches ${label}. ${fix}`);
+    const fix = this.entries.some(({ filledBy }) => filledBy)
+      ? 'For a parameter that Nest fills, use await args.resolve() with its name, class or position.'
+      : 'Add a parameter with a From* or Bind* decorator.';
+    throw this.error(`no bound argument matches ${label}. ${fix}`);
   }
+
+  private boundValueOf(entry: ArgumentEntry): unknown {
+    if (entry.isRefused) throw this.modelState.toException();
+    return entry.value;
+  }
+
+  private error(problem: string): Error {
+    return new MvcConfigurationError(this.actionName, problem);
+  }
+}
+
+function labelOf(wanted: Wanted): string {
+  return typeof wanted === 'function' ? wanted.name : JSON.stringify(wanted);
 }

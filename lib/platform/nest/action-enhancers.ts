@@ -91,6 +91,18 @@ export function hasAppInterceptors(action: ActionPlan, config: ApplicationConfig
   ].some((interceptor) => !(interceptor instanceof ActionInterceptor));
 }
 
+/** The app's guards and interceptors that run for an action: classes, instances, and Nest's records of scoped ones. */
+export function appEnhancersOf(action: ActionPlan, config: ApplicationConfig): object[] {
+  return [
+    ...config.getGlobalGuards(),
+    ...config.getGlobalRequestGuards(),
+    ...enhancersOf(GUARDS_METADATA, action),
+    ...config.getGlobalInterceptors(),
+    ...config.getGlobalRequestInterceptors(),
+    ...enhancersOf(INTERCEPTORS_METADATA, action),
+  ].filter((one) => !isOurGuard(one) && !(one instanceof ActionInterceptor));
+}
+
 /** Whether `FileInterceptor` or one of its kin would also read the body. They are known by what they inject. */
 export function hasUploadInterceptor(action: ActionPlan, globalInterceptors: readonly object[]): boolean {
   return [...globalInterceptors, ...enhancersOf(INTERCEPTORS_METADATA, action)].some((interceptor) => {

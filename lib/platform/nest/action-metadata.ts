@@ -8,6 +8,7 @@ import {
   ROUTE_ARGS_METADATA,
 } from '@nestjs/common/constants.js';
 import type { ActionPlan } from '../../core/action-plan.js';
+import type { RecordedParameter } from '../patches/parameter-pipes.patch.js';
 
 /** One decorated parameter of an action, as Nest recorded it. */
 export interface ActionParameter {
@@ -18,6 +19,11 @@ export interface ActionParameter {
   readonly designType: unknown;
   /** Set for Nest's own input decorators. */
   readonly nestDecorator?: NestInputDecorator;
+  /** Nest's `RouteParamtypes` as text, or some other text for a custom decorator. */
+  readonly kind: string;
+  /** Set for the request, the response and `next`. */
+  readonly isContext: boolean;
+  readonly recorded: RecordedParameter;
 }
 
 export type NestInputDecorator = 'Body' | 'Query' | 'Param' | 'Headers' | 'Session';
@@ -31,8 +37,10 @@ const NEST_DECORATORS: Record<string, NestInputDecorator> = {
   7: 'Session',
 };
 
+const CONTEXT_KINDS = ['0', '1', '2'];
+
 /** Keyed by the decorator's kind, a colon and the parameter's index. */
-type Recorded = Record<string, { index: number; data: unknown }>;
+type Recorded = Record<string, RecordedParameter>;
 
 function recordedOf({ controller, methodName }: ActionPlan): Recorded {
   return (Reflect.getMetadata(ROUTE_ARGS_METADATA, controller, methodName) ?? {}) as Recorded;
@@ -40,13 +48,21 @@ function recordedOf({ controller, methodName }: ActionPlan): Recorded {
 
 export function parametersOf(action: ActionPlan): ActionParameter[] {
   const { controller, methodName } = action;
-  const recorded = recordedOf(action);
   const types = Reflect.getMetadata(PARAMTYPES_METADATA, controller.prototype, methodName) as
     unknown[] | undefined;
-  const parameters = Object.keys(recorded).map((key): ActionParameter => {
-    const { index, data } = recorded[key] as Recorded[string];
-    const nestDecorator = key[1] === ':' ? NEST_DECORATORS[key.charAt(0)] : undefined;
-    return { index, data, designType: types?.[index], nestDecorator };
+  const parameters = Object.entries(recordedOf(action)).map(([key, recorded]): ActionParameter => {
+    const { index, data } = recorded;
+    const kind = key.slice(0, key.indexOf(':'));
+    const isContext = CONTEXT_KINDS.includes(kind);
+    return {
+      index,
+      data,
+      designType: types?.[index],
+      nestDecorator: NEST_DECORATORS[kind],
+      kind,
+      isContext,
+      recorded,
+    };
   });
   return parameters.sort((left, right) => left.index - right.index);
 }

@@ -45,7 +45,7 @@ export class ActionRegistry {
 
   private discover(): void {
     const scanner = new MetadataScanner();
-    for (const module of this.modules.values()) {
+    for (const [moduleKey, module] of this.modules) {
       for (const wrapper of module.controllers.values()) {
         const { instance, metatype } = wrapper;
         if (!instance || !metatype) continue;
@@ -54,6 +54,7 @@ export class ActionRegistry {
           const method = prototype[name] as ActionHandler;
           if (!isRouteMethod(method)) continue;
           const action = this.planFor(metatype as Type, name, method, instance as Methods);
+          if (action.instances.size === 0) action.host = { moduleKey, wrapperId: wrapper.id };
           action.instances.add(instance);
           action.isRequestScoped ||= !wrapper.isDependencyTreeStatic();
           for (const handler of handlersOf(action)) Reflect.defineMetadata(DECLARED_METHOD, method, handler);

@@ -47,6 +47,18 @@ export class ProviderLocator {
     return (request) => moduleRef.resolve(token, contextIdOf(request, moduleRef, isDurable));
   }
 
+  /** Whether any provider, guard or interceptor outside the token's own module depends on it. */
+  isInjected(token: InjectionToken): boolean {
+    const others = [...this.modules.values()].filter(({ providers }) => !providers.has(token));
+    return others
+      .flatMap(({ providers, injectables }) => [...providers.values(), ...injectables.values()])
+      .flatMap((one) => [
+        ...(one.getCtorMetadata() ?? []),
+        ...(one.getPropertiesMetadata() ?? []).map(({ wrapper }) => wrapper),
+      ])
+      .some((dependency) => dependency?.token === token);
+  }
+
   private hostsOf(token: unknown): Module[] {
     if (!this.hosts) {
       this.hosts = new Map();

@@ -1,0 +1,50 @@
+import { Injectable, Logger, ValidationPipe } from '@nestjs/common';
+import { ApplicationConfig } from '@nestjs/core';
+import { ArgumentBinder } from '../binding/arguments/argument-binder.service.js';
+import { BindingPlanner } from '../binding/arguments/binding.planner.js';
+import type { ActionPlan, ActionPlanner } from '../core/action-plan.js';
+import { appEnhancersOf } from '../platform/nest/action-enhancers.js';
+import { ProviderLocator } from '../platform/nest/provider.locator.js';
+import { MvcValidationPipe } from './mvc-validation.pipe.js';
+import { optionsMissedBy } from './pipe-options.js';
+
+/** Fits our arguments and the app's pipes together. */
+@Injectable()
+export class PipesPlanner implements ActionPlanner {
+  private isBinderInjected?: boolean;
+  private hasBoundArguments = false;
+
+  constructor(
+    private readonly binder: ArgumentBinder,
+    private readonly binding: BindingPlanner,
+    private readonly providers: ProviderLocator,
+    private readonly config: ApplicationConfig,
+  ) {}
+
+  plan(action: ActionPlan): void {
+    this.hasBoundArguments ||= this.binding.bindingOf(action).arguments.length > 0;
+    if (this.mayUseBinder(action)) this.binder.allowResolving(action);
+  }
+
+  beforeRoutes(): void {
+    if (!this.hasBoundArguments) return;
+    const plain = this.config
+      .getGlobalPipes()
+      .filter((pipe) => pipe instanceof ValidationPipe && !(pipe instanceof MvcValidationPipe));
+    const names = new Set(plain.flatMap((pipe) => optionsMissedBy(pipe as ValidationPipe)));
+    if (names.size === 0) return;
+    new Logger('MvcModule').warn(
+      `The global ValidationPipe sets ${[...names].join(', ')}, which From* and Bind* arguments do not follow. ` +
+        'Replace ValidationPipe with MvcValidationPipe, which takes the same options.',
+    );
+  }
+
+  /** Resolving costs an action an interceptor, so only those get it whose guards or interceptors could ask for it. */
+  private mayUseBinder(action: ActionPlan): boolean {
+    const enhancers = appEnhancersOf(action, this.config);
+    if (enhancers.length === 0) return false;
+    this.isBinderInjected ??= this.providers.isInjected(ArgumentBinder);
+    // One that was made with `new` holds the binder without Nest having injected it.
+    return this.isBinderInjected || enhancers.some((one) => Object.values(one).includes(this.binder));
+  }
+}
