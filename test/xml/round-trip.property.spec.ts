@@ -4,11 +4,15 @@ import fc from 'fast-check';
 import {
   arrayOf,
   BindProperty,
+  DateOnly,
+  Decimal,
   FromBody,
   Int,
   mapOf,
   setOf,
+  TimeOnly,
   XDocument,
+  XElement,
   XmlArray,
   XmlAttribute,
   XmlElement,
@@ -20,18 +24,27 @@ import { describe, expect, it } from 'vitest';
 import { serializeXml } from '../../lib/serialization/xml/xml.serializer.js';
 import { PLATFORMS, useApp } from '../support/app.js';
 import { seeded } from '../support/property.js';
+import { contentOf } from '../support/xml-content.js';
+
+const XSI = 'http://www.w3.org/2001/XMLSchema-instance';
 
 class Note {
   @XmlAttribute() author?: string;
-  @XmlText() text!: string;
+  @XmlText({ cdata: true }) text!: string;
 }
 
 class Cash {
   @BindProperty() tendered?: number;
 }
 
+@XmlRoot({ namespace: 'urn:cards' })
 class Card {
   @XmlAttribute() digits?: string;
+}
+
+@XmlRoot({ namespace: '' })
+class Gift {
+  @XmlAttribute() type!: string;
 }
 
 // Its names are chosen to confuse a list with its items.
@@ -45,6 +58,11 @@ const subTypes = [
   { name: 'cash', value: Cash },
   { name: 'card', value: Card },
 ];
+
+const OneOfThree = () =>
+  Type(() => Object, {
+    discriminator: { property: 'kind', subTypes: [...subTypes, { name: 'gift voucher', value: Gift }] },
+  });
 
 @XmlRoot({ namespace: 'urn:orders' })
 class Order {
@@ -63,6 +81,17 @@ class Order {
   @XmlArray('Payments', 'Payment')
   @Type(() => Object, { discriminator: { property: 'kind', subTypes } })
   payments?: object[];
+  @XmlElement({ kind: 'xsi:type' }) @OneOfThree() deposit?: object;
+  @XmlElement({ kind: 'xsi:type' }) @OneOfThree() byTill?: Map<string, object>;
+  @XmlArray({ kind: 'xsi:type', itemNamespace: 'urn:items' }) @OneOfThree() typed?: object[];
+  @XmlArray({ kind: 'element' }) @OneOfThree() named?: object[];
+  @XmlElement({ kind: 'element' }) @OneOfThree() mixed?: object[];
+  @XmlElement({ cdata: true }) html?: string;
+  @BindProperty({ type: Decimal }) amount?: string;
+  @XmlAttribute() @BindProperty({ type: DateOnly }) due?: string;
+  @BindProperty({ type: TimeOnly }) closes?: string;
+  @BindProperty({ type: Buffer }) seal?: Buffer;
+  @XmlElement() extension?: XElement;
 }
 
 const character = fc.oneof(
@@ -73,8 +102,14 @@ const character = fc.oneof(
 );
 const text = fc.string({ unit: character, maxLength: 8 });
 const int = fc.maxSafeInteger();
-// Integers from 2^53 up are refused on purpose.
-const number = fc.double({ noNaN: true, min: -1e15, max: 1e15 }).map((value) => value + 0);
+// From 2^53 to 1e21, numbers are refused on purpose, both ways.
+const number = fc
+  .double({ noNaN: true, noDefaultInfinity: true })
+  .filter((value) => Math.abs(value) < 2 ** 53 || Math.abs(value) >= 1e21)
+  .map((value) => value + 0);
+const isoDate = fc
+  .date({ noInvalidDate: true, min: new Date('0001-01-01'), max: new Date('9999-12-31') })
+  .map((date) => date.toISOString());
 const list = <T>(item: fc.Arbitrary<T>, minLength = 0) => fc.array(item, { minLength, maxLength: 3 });
 const orNull = <T>(value: fc.Arbitrary<T>) => fc.option(value);
 
@@ -95,6 +130,42 @@ const line = (depth: number): fc.Arbitrary<Line> =>
     ...(depth > 0 && { lines: list(line(depth - 1)) }),
   });
 
+const payment = fc.oneof(
+  instance(Cash, { tendered: number }),
+  instance(Card, { digits: text }),
+  instance(Gift, { type: text }, ['type']),
+);
+
+// The same few prefixes and namespaces stand in every role, so that they clash.
+const prefix = fc.constantFrom('a', 'b', 'ns1', 'xsi');
+const uri = fc.constantFrom('urn:orders', 'urn:cards', 'urn:items', 'urn:other', XSI);
+const prefixes = fc.dictionary(fc.oneof(prefix, fc.constant('')), uri, { maxKeys: 3 });
+const declarations = (uris: Record<string, string>) =>
+  Object.entries(uris)
+    .map(([name, value]) => ` xmlns${name && ':'}${name}="${value}"`)
+    .join('');
+const qualified = fc.option(prefix).map((one) => (one ? `${one}:` : ''));
+
+const markup = (depth: number): fc.Arbitrary<string> =>
+  fc
+    .tuple(
+      qualified,
+      prefixes,
+      fc.boolean(),
+      qualified,
+      fc.option(qualified),
+      depth > 0 ? list(markup(depth - 1)) : fc.constant(['x']),
+    )
+    .map(([own, uris, undeclares, attribute, type, children]) => {
+      const declared = declarations(undeclares ? { ...uris, '': '' } : uris);
+      const typed = type === null ? '' : ` i:type="${type}T"`;
+      return `<${own}e${declared} ${attribute}id="1"${typed}>${children.join('')}</${own}e>`;
+    });
+const tree = markup(2).map((inner) => {
+  const declared = declarations({ a: 'urn:a', b: 'urn:cards', ns1: 'urn:n', xsi: 'urn:x', i: XSI });
+  return XDocument.parse(`<r${declared}><extension>${inner}</extension></r>`);
+});
+
 const order = instance(Order, {
   id: fc.bigInt(),
   codes: list(int),
@@ -110,11 +181,27 @@ const order = instance(Order, {
   // A bare list with no items leaves nothing to read.
   notes: list(instance(Note, { author: text, text }, ['text']), 1),
   payments: list(fc.oneof(instance(Cash, { tendered: number }), instance(Card, { digits: text }))),
+  deposit: orNull(payment),
+  byTill: list(fc.tuple(text, payment)).map((entries) => new Map(entries)),
+  typed: orNull(list(payment)),
+  named: orNull(list(payment)),
+  mixed: list(payment, 1),
+  html: orNull(text),
+  amount: fc.stringMatching(/^-?[1-9]\d{0,25}(\.\d{1,25})?$/),
+  due: isoDate.map((iso) => iso.slice(0, 10)),
+  closes: isoDate.map((iso) => iso.slice(11, 19)),
+  seal: fc.uint8Array().map((bytes) => Buffer.from(bytes)),
+  extension: tree.map(({ root }) => root.element('extension')),
 });
 const format = fc.record({
   indent: fc.boolean(),
   omitNamespaces: fc.boolean(),
   omitDeclaration: fc.boolean(),
+  prefixes: fc.option(prefixes, { nil: undefined }),
+  doctype: fc.option(
+    fc.record({ name: fc.constant('Order'), systemId: text.map((one) => one.replaceAll("'", '')) }),
+    { nil: undefined },
+  ),
 });
 
 describe.each(PLATFORMS)('writing and then binding on %s', (platform) => {
@@ -127,16 +214,41 @@ describe.each(PLATFORMS)('writing and then binding on %s', (platform) => {
       bound = order;
     }
   }
-  const app = useApp(platform, { controllers: [OrdersController] });
+  const app = useApp(platform, { controllers: [OrdersController], mvc: { xml: { doctype: 'ignore' } } });
 
   it('returns the same DTO', async () => {
     await fc.assert(
       fc.asyncProperty(order, format, async (sent, options) => {
         const reply = await app.send('/', { body: serializeXml(sent, options), type: 'application/xml' });
         expect([reply.status, reply.text]).toEqual([201, '']);
-        expect(bound).toStrictEqual(sent);
+        // Inner XML may come back under other prefixes, or with no namespaces where that was asked for.
+        const comparable = ({ extension, ...rest }: Order) => [
+          rest,
+          extension && (options.omitNamespaces ? extension.descendants().length : contentOf(extension)),
+        ];
+        expect(comparable(bound!)).toStrictEqual(comparable(sent));
       }),
       seeded(300),
+    );
+  });
+});
+
+describe('choosing prefixes', () => {
+  it('keeps every name and xsi:type in its namespace, and declares each chosen prefix once', () => {
+    fc.assert(
+      fc.property(tree, prefixes, (document, chosen) => {
+        const written = document.toString({ prefixes: chosen });
+        const { root } = XDocument.parse(written);
+        expect(contentOf(root)).toEqual(contentOf(document.root));
+        for (const [name, value] of Object.entries(chosen).filter(([name]) => name)) {
+          expect(root.attribute(`xmlns:${name}`)).toBe(value);
+          expect(written.split(` xmlns:${name}=`)).toHaveLength(2);
+          if (value !== chosen[''])
+            for (const element of root.descendants())
+              if (element.namespace === value) expect(chosen[element.prefix]).toBe(value);
+        }
+      }),
+      seeded(500),
     );
   });
 });

@@ -41,8 +41,11 @@ export class ElementBuilder {
   private readonly prefixes: PrefixTable;
 
   constructor(private readonly options: XmlFormatOptions) {
-    // The writer applies the chosen prefixes. Here they only must not be made up for something else.
-    this.prefixes = new PrefixTable({}, new Set(Object.keys(options.prefixes ?? {})));
+    // The writer applies the chosen prefixes later, so they must not be made up here for other namespaces.
+    this.prefixes = new PrefixTable(
+      {},
+      new Set(options.omitNamespaces ? [] : Object.keys(options.prefixes ?? {})),
+    );
   }
 
   root(name: string, value: unknown, namespace: string): ElementData {
