@@ -1,6 +1,8 @@
 import type { Type } from '@nestjs/common';
 import type { TypeHelpOptions, TypeMetadata } from 'class-transformer';
+import { Allow } from 'class-validator';
 import { annotationsOf } from '../../models/annotations.js';
+import { BindNever } from '../../models/bind-property.decorator.js';
 import { scalarTypeOf } from '../../models/types/scalar-types.js';
 import { rulesOf } from '../../models/validation-metadata.js';
 import { baseSubtypeOf, mappingOf } from '../../models/xml-mapping.js';
@@ -10,6 +12,8 @@ import type { ChoicePlan, Member, TypePlan } from './type-plan.js';
 interface DiscriminatorMember extends Member {
   readonly baseName?: string;
 }
+
+const standIns = new WeakMap<Type, Type>();
 
 /** The plan of a `@Type` whose class depends on the input, or undefined for an ordinary one. */
 export function planChoice(
@@ -26,10 +30,8 @@ export function planChoice(
     const annotations = annotationsOf(metadata.target as Type, metadata.propertyName);
     const hasKind = mappingOf({ annotations })?.subtypeIn !== undefined;
     const names = discriminator.subTypes.map(({ name }) => String(name));
-    const options = discriminator.subTypes.map(({ value }): TypePlan =>
-      hasKind && isEmptyClass(value, discriminator.property)
-        ? { kind: 'model', type: value, properties: [], withheld: new Set() }
-        : planType(value),
+    const options = discriminator.subTypes.map(({ value }) =>
+      planType(hasKind && isEmptyClass(value, discriminator.property) ? standInFor(value) : value),
     );
     return { kind: 'choice', options, discriminator: { member, names } };
   }
@@ -64,4 +66,22 @@ export function subtypeNamesIn(plan: TypePlan | undefined): readonly string[] | 
 function isEmptyClass(type: Type, discriminator: string): boolean {
   if (typeof type !== 'function' || scalarTypeOf(type) || rulesOf(type).size > 0) return false;
   return Object.keys(new type() as object).every((key) => key === discriminator);
+}
+
+/**
+ * The planner refuses a class that declares nothing. It is given one that makes the same instances, and declares
+ * a property that never binds. Decorating the app's own class would let it through everywhere else too.
+ */
+function standInFor(type: Type): Type {
+  const known = standIns.get(type);
+  if (known) return known;
+  const standIn = class {
+    constructor() {
+      return new type() as object;
+    }
+  };
+  Object.defineProperty(standIn, 'name', { value: type.name });
+  for (const decorator of [Allow(), BindNever()]) decorator(standIn.prototype, 'unbound');
+  standIns.set(type, standIn);
+  return standIn;
 }
