@@ -21,7 +21,11 @@ const nest11Project = {
   },
   test: {
     name: 'nest11',
-    include: ['test/pipes/*.spec.ts', 'test/platform/{modules,next,other-parsers}.spec.ts'],
+    include: [
+      'test/third-party/nest11/*.check.ts',
+      'test/pipes/*.spec.ts',
+      'test/platform/{modules,next,other-parsers}.spec.ts',
+    ],
   },
 };
 

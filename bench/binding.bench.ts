@@ -1,7 +1,7 @@
 import 'reflect-metadata';
 import { Body, Controller, Module, Post, type Type, ValidationPipe } from '@nestjs/common';
 import { IsString } from 'class-validator';
-import { FromBody, MvcModule } from 'nestjs-mvc-kit';
+import { FromBody, MvcModule, MvcValidationPipe } from 'nestjs-mvc-kit';
 import qs from 'qs';
 import { z } from 'zod';
 import { binderOf } from './support/binder.js';
@@ -68,6 +68,20 @@ await compare({
   ours: ourJson,
   peer: inProcess(() => schema.parse(JSON.parse(json)), plain),
 });
+for (const options of [{ transform: true, whitelist: true }, { transform: true }, { whitelist: true }]) {
+  // Both get the same parsed order, which neither changes.
+  const order: unknown = JSON.parse(json);
+  const through = (one: ValidationPipe) =>
+    inProcess(() => one.transform(order, { type: 'body', metatype: Order }), plain);
+  await compare({
+    turns: 10,
+    name: `MvcValidationPipe with ${Object.keys(options).join(' and ')}`,
+    peerName: 'ValidationPipe',
+    target: 10,
+    ours: through(new MvcValidationPipe(options)),
+    peer: through(new ValidationPipe(options)),
+  });
+}
 const formBytes = Buffer.from(form);
 await compare({
   turns: 10,

@@ -43,6 +43,31 @@ describe('the package', { timeout: 600_000 }, () => {
     expect(await run(app, 'npm', 'test')).toMatch(success);
   });
 
+  it('gives a Nest 11 app the pipe and a policy, with no parameter edited and its own tests unchanged', async () => {
+    const app = join(scratch, 'existing-app');
+    const fixtures = join(import.meta.dirname, 'fixtures');
+    cpSync(join(fixtures, 'existing-app'), app, { recursive: true });
+    cpSync(join(fixtures, 'nest11-cjs/package.json'), join(app, 'package.json'));
+    cpSync(join(fixtures, 'shared/tsconfig.json'), join(app, 'tsconfig.json'));
+    await run(app, 'npm', ...INSTALL, tarball);
+    expect(await run(app, 'npm', 'test')).toMatch(/Tests:\s+8 passed, 8 total/);
+
+    const adopted = readFileSync(join(app, 'app.ts'), 'utf8')
+      .replace(
+        'class LineDto',
+        "import { Authorize, MvcModule, MvcValidationPipe } from 'nestjs-mvc-kit';\n$&",
+      )
+      .replace('@Module({', '$& imports: [MvcModule.forRoot()],')
+      .replace('new ValidationPipe', 'new MvcValidationPipe')
+      .replace(
+        "@Put(':id')",
+        '$& @Authorize(async ({ user, args }) => (await args.resolve(UpdateOrderDto)).ownerId === user.id)',
+      );
+    expect(adopted).toContain('new MvcValidationPipe');
+    writeFileSync(join(app, 'app.ts'), adopted);
+    expect(await run(app, 'env', 'HAS_POLICY=1', 'npm', 'test')).toMatch(/Tests:\s+8 passed, 8 total/);
+  });
+
   it("survives an app's bundler, with the dependency that it loads late", async () => {
     const app = join(scratch, 'bundled');
     mkdirSync(app);
