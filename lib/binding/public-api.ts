@@ -19,6 +19,7 @@ export {
   FromRequest,
   FromRoute,
 } from './decorators/from.decorators.js';
+export type { BindingProblem, MessageFunction, MessageProvider } from './contracts/binding-problem.js';
 export type { BindingContext, BindingValues, ModelBinder } from './contracts/model-binder.js';
 export type { BinderRegistration, BindOptions, MvcBindingOptions } from './contracts/binding.options.js';
 export { BoundArguments } from './arguments/bound-arguments.js';

@@ -1,4 +1,5 @@
-import { BadRequestException } from '@nestjs/common';
+import * as common from '@nestjs/common';
+import { BadRequestException, HttpException, HttpStatus } from '@nestjs/common';
 
 /** Messages by the key that was posted. The empty key holds those about the whole request. */
 export type FieldErrors = Readonly<Record<string, readonly string[]>>;
@@ -11,6 +12,16 @@ export function invalidInput(errors: FieldErrors): BadRequestException {
     messages.map((text) => withFullKey(key, text)),
   );
   return new BadRequestException({ statusCode: 400, error: 'Bad Request', message, errors });
+}
+
+/** Nest's own class for a status, such as `UnprocessableEntityException`, so that filters for it still catch it. */
+export function httpErrorOf(status: number, body: object): HttpException {
+  const words = (HttpStatus[status] ?? '')
+    .toLowerCase()
+    .replace(/(?:^|_)(.)/g, (_, first: string) => first.toUpperCase());
+  const type = (common as Record<string, unknown>)[`${words}Exception`] as
+    (new (body: object) => HttpException) | undefined;
+  return type ? new type(body) : new HttpException(body, status);
 }
 
 export function invalidField(key: string, message: string): BadRequestException {

@@ -3,6 +3,7 @@ import { TransformationType, type TransformFnParams, type TypeMetadata } from 'c
 import { lineageOf } from '../core/lineage.js';
 import { annotationsOf, NO_ANNOTATIONS } from './annotations.js';
 import { BIND_NEVER, BIND_PROPERTY, type BindPropertyOptions } from './bind-property.decorator.js';
+import { DISPLAY, type DisplayMetadata } from './display.decorator.js';
 import { appliesToInput, transformerStorage } from './transformer-storage.js';
 import { type Rule, rulesOf } from './validation-metadata.js';
 
@@ -14,7 +15,11 @@ export interface DeclaredProperty {
   readonly property: string;
   /** The name on the wire. */
   readonly name: string;
+  /** From `@Display`. */
+  readonly label: string | undefined;
   readonly isBindable: boolean;
+  /** Whether it has one of our decorators that says how it binds, which `@Display` does not. */
+  readonly hasBindingDecorator: boolean;
   readonly isExposed: boolean;
   readonly options: BindPropertyOptions;
   readonly annotations: ReadonlyMap<string, unknown>;
@@ -47,6 +52,8 @@ export function declaredPropertiesOf(type: Type, groups: readonly string[] = [])
       property,
       name: options.name ?? (isExposed ? expose.name : undefined) ?? property,
       isBindable: !annotations.has(BIND_NEVER) && !isHidden && isAssignable(type.prototype, property),
+      label: (annotations.get(DISPLAY) as DisplayMetadata | undefined)?.label,
+      hasBindingDecorator: annotations.size > (annotations.has(DISPLAY) ? 1 : 0),
       isExposed,
       options,
       annotations,

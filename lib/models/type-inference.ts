@@ -1,3 +1,4 @@
+import { isPlainObject } from '../core/plain-object.js';
 import {
   arrayOf,
   type BindingType,
@@ -37,7 +38,24 @@ const COLLECTIONS = new Map<unknown, (item: BindingType) => TypeDescriptor>([
 
 /** Whether TypeScript's metadata says too little: an interface, a union, or a collection of anything. */
 export function isVague(designType: unknown): boolean {
-  return designType === undefined || designType === Object || COLLECTIONS.has(designType);
+  return recordedType(designType) === undefined;
+}
+
+/** The type that a compiler's metadata stands for, unless it says too little. SWC records an imported enum itself. */
+export function recordedType(designType: unknown): BindingType | undefined {
+  if (typeof designType === 'function')
+    return designType === Object || designType === Promise || COLLECTIONS.has(designType)
+      ? undefined
+      : (designType as BindingType);
+  const values = isPlainObject(designType) ? Object.values(designType) : [];
+  const isEnum =
+    values.length > 0 && values.every((value) => typeof value === 'string' || typeof value === 'number');
+  return isEnum ? enumOf(designType as object) : undefined;
+}
+
+/** Whether a rule demands an array. */
+export function isListRule({ name = '' }: Rule): boolean {
+  return LIST_RULES.includes(name);
 }
 
 /** `type: Line` on a `Line[]` means the items, as `@Type(() => Line)` does. */
@@ -48,15 +66,13 @@ export function fitToDesignType(type: BindingType, designType: unknown): Binding
 
 /** The type of a property from its class-validator rules, `@Type` and TypeScript's metadata. */
 export function inferType(rules: readonly Rule[], designType: unknown, named?: BindingType): BindingType {
-  const isList = rules.some(
-    (rule) => LIST_RULES.includes(rule.name ?? '') || (rule.each && isVague(designType)),
-  );
+  const isList = rules.some((rule) => isListRule(rule) || (rule.each && isVague(designType)));
   const collect = COLLECTIONS.get(designType) ?? (isList ? arrayOf : undefined);
   const aboutValue = collect ? rules.filter((rule) => rule.each) : rules;
   const fromRules = typeFromRules(aboutValue);
   // `@Type(() => Number)` beside `@IsInt()` or `@IsEnum()` still means the narrower type.
   const explicit = named === Number && typeof fromRules === 'object' ? fromRules : named;
-  const emitted = collect || isVague(designType) ? undefined : (designType as BindingType);
+  const emitted = collect ? undefined : recordedType(designType);
   const type = explicit ?? fromRules ?? emitted ?? typeFromHints(aboutValue) ?? Object;
   return collect ? collect(type) : type;
 }

@@ -1,9 +1,18 @@
 import type { Type } from '@nestjs/common';
+import * as classValidator from 'class-validator';
 import { getMetadataStorage, type MetadataStorage } from 'class-validator';
 import { lineageOf } from '../core/lineage.js';
 
 /** What one class-validator decorator recorded. */
 export type Rule = ReturnType<MetadataStorage['getTargetValidationMetadatas']>[number];
+
+// class-validator exports each rule's name as a constant.
+const BUILT_IN_NAMES = new Set<unknown>(Object.values(classValidator));
+
+/** Whether a rule of this name is one of class-validator's own. */
+export function isBuiltInRule(name: string | undefined): boolean {
+  return name !== undefined && BUILT_IN_NAMES.has(name);
+}
 
 /** A class's rules by property, in class-validator's order. With no groups, all of them. */
 export function rulesOf(type: Type, groups?: readonly string[]): Map<string, Rule[]> {

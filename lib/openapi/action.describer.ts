@@ -13,6 +13,7 @@ import { parametersFor } from './inputs/parameters.js';
 import { requestBodyFor } from './inputs/request-body.js';
 import { selectorInputsOf } from './inputs/selector-inputs.js';
 import type { OperationSite } from './operation.finder.js';
+import { resultStatusesOf } from './result-statuses.js';
 import type { SchemaCatalog } from './schemas/schema.catalog.js';
 
 /** What one action's plans say about an operation. */
@@ -21,6 +22,8 @@ export interface ActionDescription {
   readonly requestBody: RequestBody | undefined;
   /** The body of a successful answer, which is known only for a grid. */
   readonly success: Schema | undefined;
+  /** The statuses of its results, if it is known to return any. */
+  readonly statuses: readonly string[];
   readonly errors: Readonly<Record<string, Response>>;
 }
 
@@ -47,6 +50,7 @@ export class ActionDescriber {
       parameters: inputs.flatMap((input) => (input.place === 'body' ? [] : parametersFor(input, catalog))),
       requestBody: requestBodyFor(inBody, mediaTypesOf(action, inBody, app), catalog),
       success: grid && envelopeOf(grid, catalog),
+      statuses: resultStatusesOf(action),
       errors: errorResponsesOf(action, binding, requirements, catalog),
     };
   }

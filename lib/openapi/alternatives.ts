@@ -8,6 +8,7 @@ export function unite(descriptions: readonly ActionDescription[]): ActionDescrip
     parameters: uniteParameters(descriptions.map(({ parameters }) => parameters)),
     requestBody: uniteBodies(descriptions.map(({ requestBody }) => requestBody)),
     success: anyOf(descriptions.map(({ success }) => success)),
+    statuses: uniteStatuses(descriptions.map(({ statuses }) => statuses)),
     errors: Object.assign({}, ...descriptions.map(({ errors }) => errors)) as ActionDescription['errors'],
   };
 }
@@ -15,6 +16,12 @@ export function unite(descriptions: readonly ActionDescription[]): ActionDescrip
 /** Names bind in any letter case. */
 export function isSameParameter(left: Parameter, right: Parameter): boolean {
   return left.in === right.in && left.name.toLowerCase() === right.name.toLowerCase();
+}
+
+/** A handler that returns no result still answers a POST with 201. */
+function uniteStatuses(lists: readonly (readonly string[])[]): string[] {
+  if (lists.every((list) => list.length === 0)) return [];
+  return [...new Set(lists.flatMap((list) => (list.length > 0 ? list : '201')))];
 }
 
 function uniteParameters(lists: readonly (readonly Parameter[])[]): Parameter[] {

@@ -12,8 +12,9 @@ export class OperationWriter {
   ) {}
 
   write(site: OperationSite, descriptions: readonly ActionDescription[]): Operation {
-    const { parameters, requestBody, success, errors } = unite(descriptions);
+    const { parameters, requestBody, success, statuses, errors } = unite(descriptions);
     const operation = { ...site.operation };
+    if (statuses.length > 0) operation.responses = withStatuses(operation.responses, statuses);
     if (parameters.length === 0 && !requestBody && Object.keys(errors).length === 0) return operation;
 
     operation.parameters = this.parameters(site, parameters);
@@ -66,6 +67,16 @@ export class OperationWriter {
       ]),
     );
   }
+}
+
+/** Replaces the bare 201 that @nestjs/swagger writes for a POST whose answer nobody has described. */
+function withStatuses(
+  responses: Operation['responses'] = {},
+  statuses: readonly string[],
+): Operation['responses'] {
+  const { 201: created, ...others } = responses;
+  if (!created || created.description || created.$ref) return responses;
+  return { ...Object.fromEntries(statuses.map((status) => [status, created])), ...others };
 }
 
 /** An `@ApiQuery` or `@ApiParam` that names no type gets the bound one. */

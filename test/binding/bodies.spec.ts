@@ -113,7 +113,6 @@ describe.each(PLATFORMS)('bodies on %s', (platform) => {
     const form = multipart(
       ['Title', 'Atlas'],
       ['COVER', file('größe "1".png', new Uint8Array([0, 255, 13, 10]))],
-      ['cover', file('second.png', 'x')],
       ['extras[]', file('a.json', '[]', 'application/json')],
       ['extras[]', file('empty.png', '')],
       ['pages[3][scan]', file('p.png', 'p')],

@@ -236,6 +236,7 @@ describe('bound inputs in OpenAPI 3.0', () => {
     const fields = { customer: 'Ann', lines: JSON.stringify(lines) };
     expect(app.document.paths['/orders'].post.requestBody.content[FORM].encoding).toEqual({
       lines: { contentType: JSON_TYPE },
+      tags: { style: 'form', explode: true },
     });
     for (const call of [
       { type: XML, body: `<Order><customer>Ann</customer><Lines>${line}</Lines></Order>` },

@@ -5,9 +5,10 @@ import { andThen, isPromiseLike, type MaybePromise } from '../../core/maybe-prom
 import type { MvcRequest } from '../../core/mvc-request.js';
 import { isBodySource, type SourceName } from '../../models/source-name.js';
 import type { BodyContent, RequestBody } from '../../platform/body/request-body.js';
-import { parametersOf } from '../../platform/nest/action-metadata.js';
+import { type ActionParameter, parametersOf } from '../../platform/nest/action-metadata.js';
 import type { HttpPlatform } from '../../platform/nest/http.platform.js';
 import type { ProviderSource } from '../../platform/nest/provider.locator.js';
+import type { MessageProvider } from '../contracts/binding-problem.js';
 import type { ModelState } from '../contracts/model-state.js';
 import type { ValueProvider } from '../contracts/value-provider.js';
 import type { AmbientValue } from '../input/ambient-reads.js';
@@ -28,6 +29,7 @@ export class ActionBinding {
 
   private readonly takesDocument: boolean;
   private readonly valueProviders: readonly (readonly [SourceName, ProviderSource<ValueProvider>])[];
+  private readonly messages: ProviderSource<MessageProvider> | undefined;
   private readonly nestEntries: readonly ArgumentEntry[];
 
   constructor(
@@ -41,7 +43,8 @@ export class ActionBinding {
       const declaration = declarationIn(data);
       if (!declaration) return [];
       const place = `${action.name}, parameter ${index + 1} (${declaration.decorator})`;
-      const plan = declaration.plan({ action, place, designType, app, isOnlyBodyReader });
+      const otherNames = parameters.flatMap((other) => (other.index === index ? [] : (nameOf(other) ?? [])));
+      const plan = declaration.plan({ action, place, designType, app, otherNames, isOnlyBodyReader });
       return [{ index, declaration, designType, plan }];
     });
     const bodyReaders = this.arguments.filter(({ plan }) => plan.sources.some(isBodySource));
@@ -55,6 +58,7 @@ export class ActionBinding {
       const provider = app.valueProvider(name);
       return provider ? [[name, provider] as const] : [];
     });
+    this.messages = app.messageProvider();
     this.nestEntries = parameters
       .filter(({ data, isContext }) => !isContext && !declarationIn(data))
       .map(({ index, data, designType, nestDecorator }) => ({
@@ -104,7 +108,18 @@ export class ActionBinding {
     }
     const finish = (): BoundArguments =>
       this.finish(binding.request, values, binding.modelState, () => binding.ambientValues());
-    return this.resources.length > 0 ? this.loadResources(binding, values).then(finish) : finish();
+    const needsRewording = this.messages !== undefined && !binding.modelState.isValid;
+    if (this.resources.length === 0 && !needsRewording) return finish();
+    return this.rewordErrors(binding)
+      .then(() => this.loadResources(binding, values))
+      .then(finish);
+  }
+
+  private async rewordErrors({ request, modelState }: RequestBinding): Promise<void> {
+    if (!this.messages || modelState.isValid) return;
+    const provider = await this.messages(request);
+    for (const error of modelState.recorded)
+      if (error.problem) error.message = (await provider.message(error.problem, request)) ?? error.message;
   }
 
   private async loadResources({ request, modelState }: RequestBinding, values: unknown[]): Promise<void> {
@@ -147,4 +162,9 @@ export class ActionBinding {
     // A body in a format of the app's own stays unread until a binder asks for it.
     return kind === 'other' ? undefined : body.content();
   }
+}
+
+/** The key that one of our decorators, or one of Nest's, was given. */
+function nameOf({ data, nestDecorator }: ActionParameter): string | undefined {
+  return nestDecorator && typeof data === 'string' ? data : declarationIn(data)?.name;
 }

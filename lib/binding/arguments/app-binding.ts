@@ -1,4 +1,4 @@
-import { Inject, Injectable, type Type } from '@nestjs/common';
+import { Inject, Injectable, Logger, type Type } from '@nestjs/common';
 import { MvcConfigurationError } from '../../core/configuration.error.js';
 import type { Limits } from '../../core/limits.js';
 import type { MvcRequest } from '../../core/mvc-request.js';
@@ -9,9 +9,11 @@ import { unwrapType } from '../../models/types/binding-type.js';
 import type { RequestBody } from '../../platform/body/request-body.js';
 import { ProviderLocator, type ProviderSource } from '../../platform/nest/provider.locator.js';
 import type { MvcXmlOptions } from '../../xml/xml.options.js';
+import type { MessageFunction, MessageProvider } from '../contracts/binding-problem.js';
 import type { BindOptions, MvcBindingOptions } from '../contracts/binding.options.js';
 import type { ModelBinder } from '../contracts/model-binder.js';
 import { checkBindingOptions } from '../contracts/options-check.js';
+import type { ValidationSettings } from '../contracts/validation-settings.js';
 import type { ValueProvider } from '../contracts/value-provider.js';
 import { RequestSources } from '../input/request-sources.js';
 import { type RequestXmlParser, requestXmlParser } from '../input/xml/request-xml.parser.js';
@@ -30,10 +32,14 @@ export interface Planners {
 export class AppBinding implements BindingSettings {
   readonly options: MvcBindingOptions;
   readonly readValue = readValue;
+  /** A global validation pipe sets this at start-up, to give our arguments its options. */
+  validation: ValidationSettings = {};
   /** For an `XDocument`, which may hold more values than a model. */
   readonly parseXmlDocument: RequestXmlParser;
 
   private readonly parseXmlValues: RequestXmlParser;
+  private readonly warnings = new Set<string>();
+  private messageSource?: ProviderSource<MessageProvider>;
   private readonly plannersByGroups = new Map<string, Planners>();
   private readonly sourceLists = new Map<string, readonly SourceName[]>();
 
@@ -70,8 +76,10 @@ export class AppBinding implements BindingSettings {
           declaredBy,
           bindersByType,
           sourcesOf: (from, place) => this.sourcesOf(from, place),
+          warn: (message) =>
+            this.warnings.size < this.warnings.add(message).size && new Logger('MvcModule').warn(message),
         }),
-        validation: new ValidationPlanner(this.providers, groups, declaredBy),
+        validation: new ValidationPlanner(this.providers, groups, declaredBy, true),
       };
       this.plannersByGroups.set(key, planners);
     }
@@ -91,6 +99,16 @@ export class AppBinding implements BindingSettings {
         ),
       )
     );
+  }
+
+  /** `binding.messages`, as a provider even where it is a function. */
+  messageProvider(): ProviderSource<MessageProvider> | undefined {
+    const { messages } = this.options;
+    if (!messages || this.messageSource) return this.messageSource;
+    const isClass = /^class\b/.test(String(messages)) || 'message' in (messages.prototype ?? {});
+    return (this.messageSource = isClass
+      ? this.providers.require(messages as Type<MessageProvider>, 'binding.messages')
+      : () => ({ message: messages as MessageFunction }));
   }
 
   valueProvider(name: SourceName): ProviderSource<ValueProvider> | undefined {

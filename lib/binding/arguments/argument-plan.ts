@@ -3,6 +3,7 @@ import type { MaybePromise } from '../../core/maybe-promise.js';
 import type { MvcRequest } from '../../core/mvc-request.js';
 import type { SourceName } from '../../models/source-name.js';
 import type { BodyKind } from '../../platform/body/media-type.js';
+import type { StandardSchema } from '../contracts/standard-schema.js';
 import type { TypePlan } from '../plan/type-plan.js';
 import type { RequestBinding } from '../read/request-binding.js';
 import type { AppBinding } from './app-binding.js';
@@ -29,6 +30,8 @@ export interface ParameterContext {
   /** The type that TypeScript emitted, if it emitted any. */
   readonly designType: unknown;
   readonly app: AppBinding;
+  /** The names of the action's other arguments. */
+  readonly otherNames?: readonly string[];
   /** Whether no other argument of the action reads the body. Known once all of them are planned. */
   isOnlyBodyReader(): boolean;
 }
@@ -39,6 +42,8 @@ export interface ArgumentPlan {
   readonly sources: readonly SourceName[];
   /** What it reads from them, if that is a type. */
   readonly type?: TypePlan;
+  /** The Standard Schema that validates it. */
+  readonly schema?: StandardSchema;
   /** Whether sending nothing is an error. */
   readonly required?: boolean;
   /** Whether it gives an `XDocument`. */

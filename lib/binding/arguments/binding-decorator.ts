@@ -1,5 +1,6 @@
 import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
 import { unplannedError } from '../../platform/nest/action.guard.js';
+import { checkDecoratorArguments } from '../contracts/options-check.js';
 import type { ArgumentDeclaration } from './argument-plan.js';
 import { boundValuesSlot } from './bound-arguments.js';
 
@@ -14,9 +15,20 @@ const boundParameter = createParamDecorator((data: ParameterData, context: Execu
   return values[data.index];
 });
 
-/** The parameter decorator that binds by a declaration. */
-export function bindingDecorator(declaration: ArgumentDeclaration): ParameterDecorator {
-  return (target, key, index) => boundParameter({ [DECLARATION]: declaration, index })(target, key, index);
+/** The parameter decorator that binds by a declaration. Start-up checks that `given` holds only `known` options. */
+export function bindingDecorator(
+  declaration: ArgumentDeclaration,
+  given: readonly unknown[] = [],
+  known: readonly string[] = [],
+): ParameterDecorator {
+  const checked: ArgumentDeclaration = {
+    ...declaration,
+    plan(context) {
+      checkDecoratorArguments(context.place, given, known);
+      return declaration.plan(context);
+    },
+  };
+  return (target, key, index) => boundParameter({ [DECLARATION]: checked, index })(target, key, index);
 }
 
 /** The declaration in a parameter's data, if one of our decorators put it there. */

@@ -1,15 +1,16 @@
 import { MvcConfigurationError } from '../../core/configuration.error.js';
 import { andThen, type MaybePromise } from '../../core/maybe-promise.js';
 import type { SourceName } from '../../models/source-name.js';
-import { fitToDesignType, isVague } from '../../models/type-inference.js';
+import { fitToDesignType, recordedType } from '../../models/type-inference.js';
 import { type BindingType, unwrapType } from '../../models/types/binding-type.js';
 import { alwaysHasRouteParameter } from '../../platform/nest/action-metadata.js';
 import type { BindOptions } from '../contracts/binding.options.js';
-import { inputJsonSchemaOf } from '../contracts/standard-schema.js';
+import { inputJsonSchemaOf, schemaOfClass, type StandardSchema } from '../contracts/standard-schema.js';
 import type { Input } from '../input/input.js';
 import { restrictTo } from '../plan/include.js';
 import { SchemaPlanner } from '../plan/schema.planner.js';
 import { ANY, type ModelPlan, type TypePlan } from '../plan/type-plan.js';
+import { unrecordedTypeAdvice } from '../plan/type.planner.js';
 import { ArgumentReader } from '../read/argument.reader.js';
 import { readWithBinders } from '../read/binder.reader.js';
 import { FieldPath } from '../read/field-path.js';
@@ -23,8 +24,13 @@ import type { ParameterContext } from './argument-plan.js';
 export class TypedArgument {
   readonly path: FieldPath;
   readonly refusesMarkup: boolean;
+  /** The `schema` option, or the schema that the class stands for. */
+  readonly schema: StandardSchema | undefined;
 
+  private readonly type: unknown;
   private readonly planners: Planners;
+  /** False where a `type` converts the input, and the schema only judges it. */
+  private readonly isReadBySchema: boolean;
   private readonly schemaPlanner: SchemaPlanner | undefined;
 
   constructor(
@@ -38,42 +44,42 @@ export class TypedArgument {
         'its schema is not a Standard Schema. Give one from Zod or the like.',
       );
     }
-    const described = options.schema && inputJsonSchemaOf(options.schema);
-    this.schemaPlanner = described && new SchemaPlanner(described);
     this.path = FieldPath.named(name);
     this.planners = context.app.plannersFor(options.groups);
+    const type = (this.type = 'type' in options ? unwrapType(options.type) : context.designType);
+    const ofClass = this.planners.types.isUndeclaredClass(type) ? schemaOfClass(type) : undefined;
+    this.schema = options.schema ?? ofClass;
+    this.isReadBySchema = this.schema !== undefined && (!('type' in options) || ofClass !== undefined);
+    const described = this.schema && inputJsonSchemaOf(this.schema);
+    this.schemaPlanner = described && new SchemaPlanner(described);
     this.refusesMarkup = context.app.options.requestValidation === true && options.allowMarkup !== true;
   }
 
   /** The `type` option, or the parameter's own type. Undefined where TypeScript recorded too little. */
   get declaredType(): BindingType | undefined {
     const { designType, place } = this.context;
-    if (!('type' in this.options)) return isVague(designType) ? undefined : (designType as BindingType);
-    const type = unwrapType(this.options.type) as BindingType | undefined;
-    if (type) return fitToDesignType(type, designType);
+    if (!('type' in this.options)) return recordedType(designType);
+    if (this.type) return fitToDesignType(this.type as BindingType, designType);
     throw new MvcConfigurationError(place, 'its type is undefined, which usually means a circular import.');
   }
 
   /** `withBinders: false` passes over a binder that is registered for the type itself. */
   plan(type: BindingType | undefined, withBinders = true): TypePlan {
     const { place } = this.context;
-    const { include, schema } = this.options;
-    const whole =
-      schema && !('type' in this.options)
-        ? (this.schemaPlanner?.plan() ?? ANY)
-        : this.planType(type, withBinders);
+    const { include } = this.options;
+    const whole = this.isReadBySchema
+      ? (this.schemaPlanner?.plan() ?? ANY)
+      : this.planType(type, withBinders);
     return include ? restrictTo(whole, include, place) : whole;
   }
 
   private planType(type: BindingType | undefined, withBinders: boolean): TypePlan {
-    const { place } = this.context;
-    if (!type) {
+    const { place, designType } = this.context;
+    if (!type)
       throw new MvcConfigurationError(
         place,
-        'TypeScript does not record an interface, a union or the items of a collection. ' +
-          'Declare it as a class, or name its type, as in { type: String } or { type: arrayOf(Int) }.',
+        unrecordedTypeAdvice(designType, '{ type: String } or { type: arrayOf(Int) }'),
       );
-    }
     const { types } = this.planners;
     return withBinders ? types.plan(type, place) : types.planWithoutBinder(type, place);
   }
@@ -90,6 +96,7 @@ export class TypedArgument {
     return new ArgumentReader(plan, {
       name,
       ownsBody,
+      otherNames: context.otherNames,
       required: options.required,
       prefixRequired: options.prefixRequired,
     });
@@ -112,6 +119,7 @@ export class TypedArgument {
     sources: readonly SourceName[],
     read: (layers: readonly Input[]) => unknown,
   ): unknown {
+    binding.sources.refuseMislabelledBody(sources);
     const layers = binding.sources.layers(sources);
     const value = readWithBinders(binding, layers, this.refusesMarkup, () => read(layers));
     return this.validated(value, binding);
@@ -119,13 +127,16 @@ export class TypedArgument {
 
   validated(value: MaybePromise<unknown>, binding: RequestBinding): MaybePromise<unknown> {
     return andThen(value, (bound) => {
-      const { schema } = this.options;
+      const { schema } = this;
       if (schema && bound !== INVALID) {
         const input = bound === null && !this.schemaPlanner?.isNullable ? undefined : bound;
-        return validateBySchema(schema, input, this.path, binding.modelState);
+        return validateBySchema(schema, input, this.path, binding);
       }
       if (typeof bound !== 'object' || bound === null) return bound;
-      const validator = new ModelValidator(this.planners.validation, binding.modelState, binding.request);
+      const { groups } = binding.validation;
+      const { validation } =
+        groups && !this.options.groups ? this.context.app.plannersFor(groups) : this.planners;
+      const validator = new ModelValidator(validation, binding);
       return andThen(validator.run(bound, this.path), () => bound);
     });
   }
@@ -133,8 +144,7 @@ export class TypedArgument {
   /** For a binder's result, which has not been through a reader's own check. */
   requireValue(value: unknown, binding: RequestBinding): unknown {
     if (value !== undefined || !this.options.required) return value;
-    binding.modelState.addError(this.path.key, `${this.name ?? 'A value'} is required`);
-    return INVALID;
+    return binding.report(this.path, 'required', `${this.name ?? 'A value'} is required`);
   }
 }
 

@@ -2,6 +2,7 @@ import type { Type } from '@nestjs/common';
 import type { PerRequest } from '../../core/mvc-request.js';
 import type { SourceName } from '../../models/source-name.js';
 import type { BindingType } from '../../models/types/binding-type.js';
+import type { MessageFunction, MessageProvider } from './binding-problem.js';
 import type { ModelBinder } from './model-binder.js';
 import type { StandardSchema } from './standard-schema.js';
 import type { ValueProvider } from './value-provider.js';
@@ -18,6 +19,8 @@ export interface MvcBindingOptions {
   emptyStringToNull?: boolean;
   /** Refuses text that holds markup, except under `allowMarkup`. Default false. */
   requestValidation?: boolean;
+  /** Words or translates each error message, by its code. A function, or the class of a provider. */
+  messages?: MessageFunction | Type<MessageProvider>;
   /** Binders that take over a type wherever it appears, or every model sent in a content type. */
   binders?: readonly BinderRegistration[];
   /** Further sources, by the name that `from` and `sources` use for them. */

@@ -16,6 +16,8 @@ export interface SchemaResult {
 
 export interface SchemaIssue {
   readonly message: string;
+  /** Not in the specification, but Zod and ArkType give it. */
+  readonly code?: unknown;
   readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
 }
 
@@ -66,4 +68,11 @@ export function inputJsonSchemaOf(schema: StandardSchema, target = 'draft-2020-1
   } catch {
     return undefined;
   }
+}
+
+/** The schema behind a class that only stands for one, as those of nestjs-zod's `createZodDto` do. */
+export function schemaOfClass(type: unknown): StandardSchema | undefined {
+  const schema =
+    typeof type === 'function' ? (type as { schema?: Partial<StandardSchema> }).schema : undefined;
+  return typeof schema?.['~standard']?.validate === 'function' ? (schema as StandardSchema) : undefined;
 }

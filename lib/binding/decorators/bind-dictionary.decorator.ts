@@ -4,6 +4,7 @@ import type { ArgumentPlan, ParameterContext } from '../arguments/argument-plan.
 import { bindingDecorator } from '../arguments/binding-decorator.js';
 import { allSources, TypedArgument } from '../arguments/typed-argument.js';
 import type { BindOptions } from '../contracts/binding.options.js';
+import { BIND_OPTIONS } from '../contracts/options-check.js';
 import type { Input, Item } from '../input/input.js';
 import { TextInput } from '../input/text.input.js';
 import { splitKey } from '../plan/keys.js';
@@ -25,14 +26,30 @@ export interface BindDictionaryOptions extends Omit<BindOptions, 'type' | 'schem
   skipInvalid?: boolean;
 }
 
+const OPTIONS = [
+  'key',
+  'value',
+  'separator',
+  'skipInvalid',
+  ...BIND_OPTIONS.filter((name) => name !== 'type' && name !== 'schema'),
+];
+
 /** Binds a `Map` from `qty_12=5`, as well as from `qty[12]=5` and the other forms that `mapOf` reads. */
-export function BindDictionary(prefix: string, options: BindDictionaryOptions = {}): ParameterDecorator {
-  return bindingDecorator({
-    decorator: '@BindDictionary',
-    name: prefix,
-    options,
-    plan: (context) => planDictionary(context, prefix, options),
-  });
+export function BindDictionary(
+  prefix: string,
+  options: BindDictionaryOptions = {},
+  ...extra: never[]
+): ParameterDecorator {
+  return bindingDecorator(
+    {
+      decorator: '@BindDictionary',
+      name: prefix,
+      options,
+      plan: (context) => planDictionary(context, prefix, options),
+    },
+    [options, ...extra],
+    OPTIONS,
+  );
 }
 
 function planDictionary(
@@ -49,7 +66,7 @@ function planDictionary(
   const sources = argument.sourcesFor(plan);
   // `qty.12` and `qty[12]` are ordinary forms already.
   const lead = /^[.[]/.test(separator) ? undefined : prefix + separator;
-  const settings = { name: prefix, ownsBody: () => false };
+  const settings = { name: prefix, otherNames: context.otherNames, ownsBody: () => false };
   const prefixed = new ArgumentReader(plan, { ...settings, prefixRequired: true });
   const orBare = new ArgumentReader(plan, { ...settings, prefixRequired: options.prefixRequired });
 

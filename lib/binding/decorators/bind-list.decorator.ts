@@ -20,14 +20,27 @@ export interface BindListOptions extends Pick<BindOptions, 'from' | 'required' |
   distinct?: boolean;
 }
 
+const OPTIONS: readonly (keyof BindListOptions)[] = [
+  'of',
+  'separators',
+  'distinct',
+  'from',
+  'required',
+  'allowMarkup',
+];
+
 /** Binds an array from one value such as `1+2+3`, `1 2 3` or `1,2,3`, or from several of them. */
-export function BindList(name: string, options: BindListOptions = {}): ParameterDecorator {
-  return bindingDecorator({
-    decorator: '@BindList',
-    name,
-    options,
-    plan: (context) => planList(context, name, options),
-  });
+export function BindList(name: string, options: BindListOptions = {}, ...extra: never[]): ParameterDecorator {
+  return bindingDecorator(
+    {
+      decorator: '@BindList',
+      name,
+      options,
+      plan: (context) => planList(context, name, options),
+    },
+    [options, ...extra],
+    OPTIONS,
+  );
 }
 
 function planList(context: ParameterContext, name: string, options: BindListOptions): ArgumentPlan {
@@ -50,6 +63,8 @@ function planList(context: ParameterContext, name: string, options: BindListOpti
   const sources = argument.sourcesFor(plan.item);
 
   const read = (input: Input | undefined, binding: RequestBinding): unknown => {
+    const surplus = input?.surplus?.('items');
+    if (surplus) return binding.refuse(argument.path, surplus.reason, plan, input?.value);
     const items: Item[] = [];
     const sent =
       input?.value === null
@@ -79,7 +94,7 @@ function planList(context: ParameterContext, name: string, options: BindListOpti
 /** Lazily, so that a value with a million separators is refused before it is all cut up. */
 function* split(item: Item, separator: RegExp): Generator<Item> {
   const { value, isCultured } = item.input;
-  if (typeof value !== 'string') return yield item;
+  if (typeof value !== 'string' || item.input.surplus?.('value')) return yield item;
   for (let start = 0; start < value.length;) {
     separator.lastIndex = start;
     const match = separator.exec(value);

@@ -29,12 +29,17 @@ export function BindResource(
   loader: Type<ResourceLoader>,
   name = 'id',
   options: BindResourceOptions = {},
+  ...extra: never[]
 ): ParameterDecorator {
-  return bindingDecorator({
-    decorator: '@BindResource',
-    name,
-    plan: (context) => planResource(context, loader, name, options),
-  });
+  return bindingDecorator(
+    {
+      decorator: '@BindResource',
+      name,
+      plan: (context) => planResource(context, loader, name, options),
+    },
+    [options, ...extra],
+    ['type', 'from', 'required'],
+  );
 }
 
 function planResource(

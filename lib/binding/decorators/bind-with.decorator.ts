@@ -7,6 +7,7 @@ import { bindingDecorator, nameAndOptions } from '../arguments/binding-decorator
 import { allSources, TypedArgument } from '../arguments/typed-argument.js';
 import type { BindOptions } from '../contracts/binding.options.js';
 import type { ModelBinder } from '../contracts/model-binder.js';
+import { BIND_OPTIONS } from '../contracts/options-check.js';
 import { modelsIn } from '../plan/type-plan.js';
 import type { ArgumentReader } from '../read/argument.reader.js';
 import { callBinder } from '../read/binder.reader.js';
@@ -25,23 +26,27 @@ export function BindWith(
   binder: Type<ModelBinder>,
   first?: string | BindOptions,
   second?: BindOptions,
+  ...extra: never[]
 ): ParameterDecorator {
   const [name, options] = nameAndOptions(first, second);
-  return bindingDecorator({
-    decorator: '@BindWith',
-    name,
-    options,
-    plan(context) {
-      const source = context.app.providers.require(binder, context.place, context.action.controller);
-      return planWithBinder(new TypedArgument(context, name, options), source);
+  return bindingDecorator(
+    {
+      decorator: '@BindWith',
+      name,
+      options,
+      plan(context) {
+        const source = context.app.providers.require(binder, context.place, context.action.controller);
+        return planWithBinder(new TypedArgument(context, name, options), source);
+      },
     },
-  });
+    [first, second, ...extra],
+    BIND_OPTIONS,
+  );
 }
 
 /** Makes a decorator of your own, such as `@BindMoney('price')`, from a binder. */
 export function createBinderDecorator(binder: Type<ModelBinder>): BindingDecorator {
-  return (first?: string | BindOptions, second?: BindOptions) =>
-    typeof first === 'object' ? BindWith(binder, first) : BindWith(binder, first, second);
+  return (...given: unknown[]) => BindWith(binder, ...(given as [name?: string, options?: BindOptions]));
 }
 
 export function planWithBinder(argument: TypedArgument, binder: ProviderSource<ModelBinder>): ArgumentPlan {
@@ -63,7 +68,7 @@ export function planWithBinder(argument: TypedArgument, binder: ProviderSource<M
   };
   const plan = fallback instanceof Error ? undefined : fallback.plan;
   const all = plan ? allSources(sources, modelsIn(plan)) : sources;
-  return { sources: all, type: plan, accepts: () => all.some(isBodySource), bind };
+  return { sources: all, type: plan, schema: argument.schema, accepts: () => all.some(isBodySource), bind };
 }
 
 /** Many binders make types that cannot bind by themselves, which is an error only if one calls `bindDefault`. */

@@ -19,7 +19,8 @@ import { descend } from '../input/input.js';
 import { BodyInput } from '../input/xml/body.input.js';
 import type { RequestXmlParser } from '../input/xml/request-xml.parser.js';
 import { membersOfKey } from '../plan/keys.js';
-import { INVALID, type RequestBinding } from '../read/request-binding.js';
+import { FieldPath } from '../read/field-path.js';
+import type { RequestBinding } from '../read/request-binding.js';
 import { describe } from '../read/scalar.reader.js';
 
 // What senders that do not label their XML use instead.
@@ -43,13 +44,18 @@ export function BindXDocument(options: BindXDocumentOptions): ParameterDecorator
 export function BindXDocument(
   first?: string | BindXDocumentOptions,
   second?: BindXDocumentOptions,
+  ...extra: never[]
 ): ParameterDecorator {
   const [name, options] = nameAndOptions(first, second);
-  return bindingDecorator({
-    decorator: '@BindXDocument',
-    name,
-    plan: (context) => planXDocument(context, name, options),
-  });
+  return bindingDecorator(
+    {
+      decorator: '@BindXDocument',
+      name,
+      plan: (context) => planXDocument(context, name, options),
+    },
+    [first, second, ...extra],
+    ['from', 'required'],
+  );
 }
 
 export function planXDocument(
@@ -124,12 +130,8 @@ function parseField(sent: unknown, parse: RequestXmlParser): XDocument | Refusal
   return new Refusal(`must be XML text, but ${describe(sent)} was sent`);
 }
 
-function settle(
-  outcome: XDocument | Refusal | undefined,
-  key: string,
-  { modelState }: RequestBinding,
-): unknown {
+function settle(outcome: XDocument | Refusal | undefined, key: string, binding: RequestBinding): unknown {
   if (!(outcome instanceof Refusal)) return outcome;
-  modelState.addError(key, `${key || 'The body'} ${outcome.reason}`);
-  return INVALID;
+  const message = `${key || 'The body'} ${outcome.reason}`;
+  return binding.report(FieldPath.named(key), outcome === MISSING ? 'required' : 'type', message);
 }

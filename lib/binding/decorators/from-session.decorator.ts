@@ -22,13 +22,18 @@ export interface FromSessionOptions extends Pick<BindOptions, 'type' | 'required
 export const FromSession: BindingDecorator<FromSessionOptions> = (
   first?: string | FromSessionOptions,
   second?: FromSessionOptions,
+  ...extra: never[]
 ) => {
   const [name, options] = nameAndOptions(first, second);
-  return bindingDecorator({
-    decorator: '@FromSession',
-    name,
-    plan: (context) => planSession(context, name, options),
-  });
+  return bindingDecorator(
+    {
+      decorator: '@FromSession',
+      name,
+      plan: (context) => planSession(context, name, options),
+    },
+    [first, second, ...extra],
+    ['type', 'required', 'create'],
+  );
 };
 
 function planSession(

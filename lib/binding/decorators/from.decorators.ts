@@ -7,6 +7,7 @@ import { type ArgumentPlan, type ParameterContext, sourcesAccept } from '../argu
 import { bindingDecorator, nameAndOptions } from '../arguments/binding-decorator.js';
 import { allSources, TypedArgument } from '../arguments/typed-argument.js';
 import type { BindOptions } from '../contracts/binding.options.js';
+import { BIND_OPTIONS } from '../contracts/options-check.js';
 import { refusalOf } from '../input/xml/request-xml.parser.js';
 import { checkXmlMappings } from '../plan/mapping-check.js';
 import { modelsIn } from '../plan/type-plan.js';
@@ -36,15 +37,19 @@ export const FromHeader: BindingDecorator = fromDecorator('@FromHeader', 'header
 export const FromCookie: BindingDecorator = fromDecorator('@FromCookie', 'cookie');
 
 function fromDecorator(decorator: string, source?: SourceName): BindingDecorator {
-  return (first?: string | BindOptions, second?: BindOptions) => {
+  return (first?: string | BindOptions, second?: BindOptions, ...extra: never[]) => {
     const [name, given] = nameAndOptions(first, second);
     const options = source ? { ...given, from: source } : given;
-    return bindingDecorator({
-      decorator,
-      name,
-      options,
-      plan: (context) => planFrom(context, name, options),
-    });
+    return bindingDecorator(
+      {
+        decorator,
+        name,
+        options,
+        plan: (context) => planFrom(context, name, options),
+      },
+      [first, second, ...extra],
+      BIND_OPTIONS,
+    );
   };
 }
 
@@ -71,6 +76,7 @@ function planFrom(context: ParameterContext, name: string | undefined, options: 
   return {
     sources: all,
     type: plan,
+    schema: argument.schema,
     required: options.required,
     accepts: (kind, mediaType) => sourcesAccept(all, kind) || byContentType?.has(mediaType) === true,
     bind(binding) {

@@ -1,9 +1,10 @@
 import type { SourceName } from '../../models/source-name.js';
 import { textOf } from '../../platform/body/form-entry.js';
 import type { Member } from '../plan/type-plan.js';
+import type { Field } from './field-sources.js';
 import type { Input, Item } from './input.js';
 import { JsonInput } from './json.input.js';
-import { type Field, TextInput } from './text.input.js';
+import { TextInput } from './text.input.js';
 
 /** A value that binding read from outside the URL and the body. Null records that it was looked for in vain. */
 export interface AmbientValue {
@@ -45,6 +46,8 @@ export class AmbientReads {
 }
 
 class WatchedSession extends JsonInput {
+  readonly source = 'session';
+
   constructor(
     session: Record<string, unknown>,
     private readonly reads: AmbientReads,

@@ -1,12 +1,29 @@
 import type { MvcRequest } from '../../core/mvc-request.js';
-import { type FormEntry, textOf } from '../../platform/body/form-entry.js';
+import { type FormEntry, type FormValue, JsonPart, textOf } from '../../platform/body/form-entry.js';
+import type { FormFile } from '../../platform/body/form-file.js';
 import type { ProvidedValues } from '../contracts/value-provider.js';
 import { splitKey } from '../plan/keys.js';
-import type { Field } from './text.input.js';
+
+/** One `key=value` of a route, query, form, header or cookie. */
+export interface Field {
+  readonly key: string;
+  readonly segments: readonly string[];
+  readonly value: FormValue;
+  readonly asFile?: FormFile;
+  readonly source: FieldSource;
+}
+
+export interface FieldSource {
+  readonly isCultured: boolean;
+  /** Whether commas separate a list, as they do in headers. */
+  readonly splitsLists: boolean;
+  /** Fields from one part of the request share this. */
+  readonly name: string;
+}
 
 export function toFields(entries: readonly FormEntry[], name: string): Field[] {
   const source = { name, isCultured: false, splitsLists: name === 'header' };
-  return entries.map(([key, value]) => ({ key, segments: splitKey(key), value, source }));
+  return entries.map((entry) => fieldOf(entry, source));
 }
 
 /** A form follows the culture, but for the fields that it lists under `__Invariant`, as number inputs need. */
@@ -16,12 +33,16 @@ export function formFields(entries: readonly FormEntry[]): Field[] {
   const listed = new Set(
     entries.filter(([key]) => key === '__Invariant').map(([, value]) => textOf(value)?.toLowerCase()),
   );
-  return entries.map(([key, value]) => ({
-    key,
-    segments: splitKey(key),
-    value,
-    source: listed.size > 0 && listed.has(key.toLowerCase()) ? invariant : cultured,
-  }));
+  return entries.map((entry) =>
+    fieldOf(entry, listed.size > 0 && listed.has(entry[0].toLowerCase()) ? invariant : cultured),
+  );
+}
+
+function fieldOf([key, value, asFile]: FormEntry, source: FieldSource): Field {
+  // axios marks a field that holds JSON by ending its name with braces.
+  if (key.endsWith('{}') && typeof value === 'string')
+    return { key, segments: splitKey(key.slice(0, -2)), value: new JsonPart(value), asFile, source };
+  return { key, segments: splitKey(key), value, asFile, source };
 }
 
 export function entriesOf(values: ProvidedValues): FormEntry[] {

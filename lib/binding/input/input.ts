@@ -1,5 +1,9 @@
 import type { Refusal } from '../../models/types/scalar-type.js';
+import type { FormFile } from '../../platform/body/form-file.js';
 import type { Member, TypePlan } from '../plan/type-plan.js';
+
+/** How an input is read: as one value, as one value that holds a document, by its items or by its members. */
+export type Shape = 'value' | 'document' | 'items' | 'members';
 
 /** An item of a list or an entry of a dictionary. A repeated key's items have no label. */
 export interface Item {
@@ -14,6 +18,10 @@ export interface Input {
   readonly value: unknown;
   /** Whether `value` follows `binding.culture`. */
   readonly isCultured: boolean;
+  /** For text, the part of the request that `value` came from. */
+  readonly source?: string;
+  /** For a multipart part without a file name, `value` as a file. */
+  readonly asFile?: FormFile;
   /** Whether it can be read as a model or a dictionary. */
   readonly hasMembers: boolean;
   /** The member of that name, in any letter case. */
@@ -26,6 +34,10 @@ export interface Input {
   entries(bare: boolean): readonly Item[];
   /** What a body parser would have made of it: plain objects, arrays and unconverted values. */
   raw(): unknown;
+  /** The same as `raw`, with nested objects made only when they are read. */
+  lazyRaw?(): unknown;
+  /** For a format in which one key can have several values and keys below it: why reading it so would lose some. */
+  surplus?(shape: Shape): Refusal | undefined;
   /** For a body whose shape depends on what it is read as: the whole of it as one argument, or why it is not. */
   shapedAs?(plan: TypePlan, isNamedArgument: boolean): Input | Refusal;
 }
@@ -52,4 +64,9 @@ export function isSameName(sent: string | undefined, name: string, folded: strin
 /** Whether a form field or an XML element holds nothing. */
 export function isBlank({ format, value }: Input): boolean {
   return format !== 'json' && typeof value === 'string' && value.trim() === '';
+}
+
+/** The object that was posted around a value, for a `@Transform` or `@Type` function that looks at it. */
+export function postedObjectOf(input: Input | undefined): unknown {
+  return (input?.lazyRaw ? input.lazyRaw() : input?.raw()) ?? {};
 }

@@ -17,9 +17,10 @@ export class JsonInput implements Input {
     this.hasMembers = typeof value === 'object' && value !== null && !Array.isArray(value);
   }
 
-  member({ name, folded }: Member): Input | undefined {
+  member({ name, folded, isExact }: Member): Input | undefined {
     if (!this.hasMembers) return undefined;
     const object = this.value as Record<string, unknown>;
+    if (isExact && !Object.hasOwn(object, name)) return undefined;
     const value = Object.hasOwn(object, name) ? object[name] : this.inAnotherCase(object, name, folded);
     return value === undefined ? undefined : new JsonInput(value);
   }

@@ -1,6 +1,7 @@
+import type { Refusal } from '../../models/types/scalar-type.js';
 import { membersOfKey } from '../plan/keys.js';
 import type { Member } from '../plan/type-plan.js';
-import type { Input, Item } from './input.js';
+import { type Input, type Item, postedObjectOf, type Shape } from './input.js';
 
 /** Sources in different formats, best first, in which each property of a model does its own lookup. */
 class LayeredInput implements Input {
@@ -8,7 +9,7 @@ class LayeredInput implements Input {
 
   constructor(
     private readonly best: Input,
-    private readonly layers: readonly Input[],
+    readonly layers: readonly Input[],
   ) {}
 
   get format(): Input['format'] {
@@ -21,6 +22,10 @@ class LayeredInput implements Input {
 
   get isCultured(): boolean {
     return this.best.isCultured;
+  }
+
+  get source(): string | undefined {
+    return this.best.source;
   }
 
   member(member: Member): Input | undefined {
@@ -37,6 +42,14 @@ class LayeredInput implements Input {
 
   raw(): unknown {
     return this.best.raw();
+  }
+
+  lazyRaw(): unknown {
+    return postedObjectOf(this.best);
+  }
+
+  surplus(shape: Shape): Refusal | undefined {
+    return this.best.surplus?.(shape);
   }
 }
 
@@ -61,4 +74,9 @@ export function placedAt(key: string, input: Input): Input {
     }),
     input,
   );
+}
+
+/** The inputs that `layered` made one. */
+export function layersOf(input: Input): readonly Input[] {
+  return input instanceof LayeredInput ? input.layers : [input];
 }

@@ -1,9 +1,10 @@
+import { UnsupportedMediaTypeException } from '@nestjs/common';
 import { MvcConfigurationError } from '../../core/configuration.error.js';
 import { invalidField } from '../../core/invalid-input.js';
 import type { Limits } from '../../core/limits.js';
 import type { MvcRequest } from '../../core/mvc-request.js';
 import { SmallMap } from '../../core/small-map.js';
-import type { SourceName } from '../../models/source-name.js';
+import { isBodySource, type SourceName } from '../../models/source-name.js';
 import { Refusal } from '../../models/types/scalar-type.js';
 import type { BodyContent } from '../../platform/body/request-body.js';
 import { parseQuery } from '../../platform/body/url-encoded.parser.js';
@@ -11,12 +12,15 @@ import type { XDocument } from '../../xml/x-document.js';
 import type { XmlCounts } from '../../xml/xml.options.js';
 import type { ProvidedValues } from '../contracts/value-provider.js';
 import { AmbientReads } from './ambient-reads.js';
-import { cookieEntries, entriesOf, formFields, routeEntries, toFields } from './field-sources.js';
+import { cookieEntries, entriesOf, type Field, formFields, routeEntries, toFields } from './field-sources.js';
 import type { Input } from './input.js';
 import { JsonInput } from './json.input.js';
-import type { Field } from './text.input.js';
 import { BodyInput } from './xml/body.input.js';
 import type { RequestXmlParser } from './xml/request-xml.parser.js';
+
+// `[0].name` and `[fig]` are keys of a form, and `[1,2]` is not.
+const STARTS_JSON = /^\s*(?:\{\s*(?:["'}]|\w+\s*:)|\[\s*(?:[{["]|[\w.-]+\s*,[^\]]*\]\s*$))/;
+const STARTS_XML = /^\s*<[?!\p{L}_]/u;
 
 /** The parts of one request, each parsed when it is first wanted. */
 export class RequestSources {
@@ -63,6 +67,18 @@ export class RequestSources {
   xmlField(sent: string | Buffer, charset?: string): BodyInput | Refusal {
     const document = this.parseXml(sent, charset, this.xmlCounts);
     return document instanceof Refusal ? document : new BodyInput(document);
+  }
+
+  /** JSON or XML that is labelled as a form would be one long key, which nothing declares. */
+  refuseMislabelledBody(sources: readonly SourceName[]): void {
+    const { body } = this;
+    if (body.kind !== 'form' || !sources.some(isBodySource)) return;
+    const key = body.entries[0]?.[0] ?? '';
+    const format = STARTS_JSON.test(key) ? 'json' : STARTS_XML.test(key) && 'xml';
+    if (!format) return;
+    throw new UnsupportedMediaTypeException(
+      `The body is ${format.toUpperCase()}, but its Content-Type says that it is a form. Send it as application/${format}`,
+    );
   }
 
   provide(source: SourceName, values: ProvidedValues): void {

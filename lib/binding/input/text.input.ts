@@ -1,29 +1,19 @@
-import type { FormValue } from '../../platform/body/form-entry.js';
-import { textOf } from '../../platform/body/form-entry.js';
+import { quote } from '../../core/invalid-input.js';
+import { Refusal } from '../../models/types/scalar-type.js';
+import { type FormValue, textOf } from '../../platform/body/form-entry.js';
+import { FormFile } from '../../platform/body/form-file.js';
 import type { Member } from '../plan/type-plan.js';
-import { type Input, isSameName, type Item } from './input.js';
+import type { Field } from './field-sources.js';
+import { type Input, isSameName, type Item, type Shape } from './input.js';
+import { byNumber, INDEX, plainObjectOf } from './plain-form.js';
 
-/** One `key=value` of a route, query, form, header or cookie. */
-export interface Field {
-  readonly key: string;
-  readonly segments: readonly string[];
-  readonly value: FormValue;
-  readonly source: FieldSource;
-}
-
-export interface FieldSource {
-  readonly isCultured: boolean;
-  /** Whether commas separate a list, as they do in headers. */
-  readonly splitsLists: boolean;
-  /** Fields from one part of the request share this. */
-  readonly name: string;
-}
-
-const INDEX = /^\d+$/;
 const LIST_ELEMENT = /(?:"[^"]*"|[^,])+/g;
 const INDEX_LIST_KEY = /(?:^|\.)index$/i;
 const MAX_RAW_DEPTH = 64;
 const SMALL_GROUP = 12;
+const UNTICKED = /^(?:false|off|0)$/i;
+// Whoever set these chose their names, so `theme.v2` says nothing about `theme`.
+const FLAT_SOURCES = ['header', 'cookie'];
 
 /**
  * The fields whose keys share their first `depth` segments, best source first. They are grouped further
@@ -33,18 +23,32 @@ export class TextInput implements Input {
   readonly format = 'text';
   readonly hasMembers: boolean = false;
 
+  /** The field that gives `value`. A hidden blank that stands before a radio button or a file is passed over. */
   private readonly own: Field | undefined;
+  /** A second field that is not blank, from the same source. */
+  private readonly repeat: Field | undefined;
+  /** The first field below this key, unless a better source has a value that hides it. */
+  private readonly below: Field | undefined;
   // Binders, transforms and properties with sources of their own come back for these once for every row.
-  private byFoldedName?: Map<string, Field[] | TextInput>;
-  private plain?: object;
+  private members?: Map<string | Member, Field[] | TextInput | undefined>;
+  private plain?: unknown;
+  private lazy?: unknown;
+  private ticked?: TextInput;
 
   constructor(
     private readonly fields: readonly Field[],
     private readonly depth = 0,
   ) {
     for (const field of fields) {
-      if (field.segments.length > depth) this.hasMembers = true;
-      else if (depth > 0) this.own ??= field;
+      if (field.segments.length > depth) {
+        this.hasMembers = true;
+        if (!this.own || this.own.source.name === field.source.name) this.below ??= field;
+      } else if (!this.own) {
+        if (depth > 0) this.own = field;
+      } else if (field.source.name === this.own.source.name && !isBlankField(field)) {
+        if (isBlankField(this.own)) this.own = field;
+        else this.repeat ??= field;
+      }
     }
   }
 
@@ -56,51 +60,97 @@ export class TextInput implements Input {
     return this.own?.source.isCultured ?? false;
   }
 
-  member({ name, folded }: Member): TextInput | undefined {
+  get source(): string | undefined {
+    return this.own?.source.name;
+  }
+
+  get asFile(): FormFile | undefined {
+    return this.own?.asFile;
+  }
+
+  /** Whether the key has several values that are not blank. */
+  get isRepeated(): boolean {
+    return this.repeat !== undefined;
+  }
+
+  /** For a checkbox and its hidden twin, in either order: the value that is not false, if there is one. */
+  get checkbox(): TextInput {
+    if (!this.repeat) return this;
+    if (this.ticked) return this.ticked;
+    const field = this.ownFields().find(
+      (one) => !isBlankField(one) && !UNTICKED.test(textOf(one.value)?.trim() ?? ''),
+    );
+    return (this.ticked = field ? new TextInput([field], this.depth) : this);
+  }
+
+  member(member: Member): TextInput | undefined {
     const { fields, depth } = this;
+    const { name, folded } = member;
+    const isParticular = member.isExact === true || member.sharedWith !== undefined;
     // For the few fields of one row, a search is cheaper than building the map.
-    if (fields.length <= SMALL_GROUP) {
-      const found = fields.filter(({ segments }) => isSameName(segments[depth], name, folded));
-      return found.length > 0 ? new TextInput(found, depth + 1) : undefined;
-    }
-    const members = (this.byFoldedName ??= this.group(true));
+    if (fields.length <= SMALL_GROUP && !isParticular)
+      return this.child(fields.filter(({ segments }) => isSameName(segments[depth], name, folded)));
+    const members = (this.members ??= this.group((segment) => segment.toLowerCase()));
     let found = members.get(folded);
-    if (Array.isArray(found)) members.set(folded, (found = new TextInput(found, depth + 1)));
-    return found;
+    if (Array.isArray(found)) members.set(folded, (found = this.child(found)));
+    if (!found || !isParticular) return found;
+    if (!members.has(member))
+      members.set(member, this.child(found.fields.filter((field) => this.belongsTo(member, field))));
+    return members.get(member) as TextInput | undefined;
   }
 
   items(repeated: boolean): Item[] | undefined {
-    if (repeated && this.own) return this.repeatedItems();
+    if (repeated && this.own && !this.hasKeysBelow) return this.repeatedItems();
     if (!this.hasMembers) return undefined;
     const listed = this.listedIndexes();
-    const groups = this.group(
-      listed.length > 0,
-      (field) => this.isBracketedIfBare(field) && !this.isIndexList(field),
-    );
+    const groups = this.group(labelFinder(listed), (field) => this.isItem(field));
     const labels =
       listed.length > 0 ? listed : [...groups.keys()].filter((label) => INDEX.test(label)).sort(byNumber);
     const items: Item[] = [];
     for (const label of labels) {
-      const name = label.toLowerCase();
-      const fields = groups.get(name);
+      const fields = groups.get(label);
       // Taking it out makes an index that is listed twice bind once.
-      if (fields && groups.delete(name)) items.push({ label, input: new TextInput(fields, this.depth + 1) });
+      if (fields && groups.delete(label)) items.push({ label, input: new TextInput(fields, this.depth + 1) });
     }
     return items;
   }
 
   entries(bare: boolean): Item[] {
-    const groups = this.group(false, (field) => bare || this.isBracketedIfBare(field));
+    const groups = this.group(asSent, (field) => bare || this.isBracketedIfBare(field));
     return Array.from(groups, ([label, fields]) => ({ label, input: new TextInput(fields, this.depth + 1) }));
   }
 
-  raw(): unknown {
-    if (this.own) {
-      const values = this.ownFields().map(({ value }) => textOf(value) ?? value);
-      return values.length > 1 || this.own.key.endsWith('[]') ? values : values[0];
+  surplus(shape: Shape): Refusal | undefined {
+    const { own, repeat } = this;
+    const below = this.hasKeysBelow ? this.below : undefined;
+    if (shape === 'value' || shape === 'document') {
+      if (below) return new Refusal(`must be a single value, but ${quote(below.key)} was sent`);
+      // A plain key that is repeated gives its first text, as in ASP.NET. These are lists beyond doubt.
+      const isList =
+        repeat && (shape === 'document' || repeat.value instanceof FormFile || repeat.key.includes('[]'));
+      return isList ? new Refusal('must be a single value, but several were sent') : undefined;
     }
-    // Deeper than any model may be, so the reader refuses it anyway; this only bounds the recursion.
-    return (this.plain ??= this.depth > MAX_RAW_DEPTH ? {} : plainObjectOf(this.entries(true)));
+    if (!below) return undefined;
+    if (own?.source.name === below.source.name && !isBlankField(own))
+      return new Refusal(`is sent both as ${quote(own.key)} and as ${quote(below.key)}. Use one of the two`);
+    if (shape === 'members' || this.listedIndexes().length > 0) return undefined;
+    const stray = this.fields.find(
+      (field) => this.isItem(field) && !INDEX.test(field.segments[this.depth] as string),
+    );
+    return (
+      stray &&
+      new Refusal(
+        `must have items that are numbered, or listed under "index", but ${quote(stray.key)} was sent`,
+      )
+    );
+  }
+
+  raw(): unknown {
+    return (this.plain ??= this.toPlain(false));
+  }
+
+  lazyRaw(): unknown {
+    return this.plain ?? (this.lazy ??= this.toPlain(true));
   }
 
   /** The keys as they were sent. Where several lead to the same values, as `a.b` and `A[b]` do, the first. */
@@ -123,6 +173,31 @@ export class TextInput implements Input {
     );
   }
 
+  private get hasKeysBelow(): boolean {
+    const { own, below } = this;
+    return below !== undefined && !(own && FLAT_SOURCES.includes(below.source.name));
+  }
+
+  private child(fields: readonly Field[]): TextInput | undefined {
+    return fields.length > 0 ? new TextInput(fields, this.depth + 1) : undefined;
+  }
+
+  private belongsTo({ name, isExact, sharedWith, plan }: Member, { segments }: Field): boolean {
+    if (isExact && segments[this.depth] !== name) return false;
+    // A model passes over names that it does not declare, and may want this one too.
+    return plan?.kind === 'model' || !sharedWith?.includes(segments[this.depth + 1]?.toLowerCase() ?? '');
+  }
+
+  private toPlain(isLazy: boolean): unknown {
+    const { own } = this;
+    const values = own ? this.ownFields().map(({ value }) => textOf(value) ?? value) : [];
+    if (own && !this.hasKeysBelow) return values.length > 1 || own.key.endsWith('[]') ? values : values[0];
+    // Deeper than any model may be, so the reader refuses it anyway; this only bounds the recursion.
+    const members = this.depth > MAX_RAW_DEPTH ? {} : plainObjectOf(this.entries(true), isLazy);
+    // Values beside keys below them make a list of both, as in qs.
+    return own && !isBlankField(own) ? [...values, ...[members].flat()] : members;
+  }
+
   /** Values are never merged across sources: the first source that has the key gives them all. */
   private ownFields(): Field[] {
     const winner = this.own?.source.name;
@@ -131,8 +206,10 @@ export class TextInput implements Input {
     );
   }
 
+  /** A blank before the others is the hidden field that makes a form send the list even when nothing is chosen. */
   private repeatedItems(): Item[] {
     return this.ownFields()
+      .filter((field, index) => index > 0 || !isBlankField(field))
       .flatMap((field) => (field.source.splitsLists ? splitList(field) : field))
       .map((field) => ({ label: undefined, input: new TextInput([field], this.depth) }));
   }
@@ -144,6 +221,15 @@ export class TextInput implements Input {
     return new TextInput(fields, this.depth + 1).ownFields().flatMap(({ value }) => textOf(value) ?? []);
   }
 
+  private isItem(field: Field): boolean {
+    const { segments } = field;
+    // With no prefix, qs and jQuery write a list of models as `0[name]`.
+    const isRow = segments.length > 1 && this.depth === 0 && INDEX.test(segments[0] as string);
+    return (
+      segments.length > this.depth && (isRow || this.isBracketedIfBare(field)) && !this.isIndexList(field)
+    );
+  }
+
   private isIndexList({ key, segments }: Field): boolean {
     return segments.length === this.depth + 1 && INDEX_LIST_KEY.test(key);
   }
@@ -153,7 +239,10 @@ export class TextInput implements Input {
     return this.depth > 0 || key.startsWith('[');
   }
 
-  private group(foldsCase: boolean, accepts?: (field: Field) => boolean): Map<string, Field[]> {
+  private group(
+    nameOf: (segment: string) => string,
+    accepts?: (field: Field) => boolean,
+  ): Map<string, Field[]> {
     const groups = new Map<string, Field[]>();
     let previous: string | undefined;
     let group: Field[] = [];
@@ -162,7 +251,7 @@ export class TextInput implements Input {
       if (segment === undefined || (accepts && !accepts(field))) continue;
       // Neighbours mostly share a segment, which saves folding it and looking it up.
       if (segment !== previous) {
-        const name = foldsCase ? segment.toLowerCase() : segment;
+        const name = nameOf(segment);
         group = groups.get(name) ?? [];
         if (group.length === 0) groups.set(name, group);
         previous = segment;
@@ -173,22 +262,27 @@ export class TextInput implements Input {
   }
 }
 
-function plainObjectOf(entries: Item[]): object {
-  if (entries.length > 0 && entries.every(({ label }) => INDEX.test(String(label)))) {
-    return entries.sort((a, b) => byNumber(String(a.label), String(b.label))).map(({ input }) => input.raw());
-  }
-  const safe = entries.filter(({ label }) => label !== '__proto__');
-  return Object.fromEntries(safe.map(({ label, input }) => [label, input.raw()]));
+function asSent(segment: string): string {
+  return segment;
+}
+
+/** An index list names its rows in any letter case, unless it lists two that differ only in case. */
+function labelFinder(listed: readonly string[]): (segment: string) => string {
+  if (listed.length === 0) return asSent;
+  const labels = new Map([
+    ...listed.map((label) => [label.toLowerCase(), label] as const),
+    ...listed.map((label) => [label, label] as const),
+  ]);
+  return (segment) => labels.get(segment) ?? labels.get(segment.toLowerCase()) ?? segment;
+}
+
+function isBlankField({ value }: Field): boolean {
+  return typeof value === 'string' && value.trim() === '';
 }
 
 function splitList(field: Field): Field[] {
   const elements = (textOf(field.value)?.match(LIST_ELEMENT) ?? []).map((text) => text.trim());
   return elements.filter(Boolean).map((value) => ({ ...field, value }));
-}
-
-function byNumber(left: string, right: string): number {
-  // The second term orders indexes too long for a double, such as timestamps in nanoseconds.
-  return Number(left) - Number(right) || left.length - right.length || (left < right ? -1 : 1);
 }
 
 /** A value that stands alone, such as a dictionary's key or one piece of a split list. */

@@ -1,5 +1,5 @@
 import { MvcConfigurationError } from '../../core/configuration.error.js';
-import type { ModelPlan, TypePlan } from './type-plan.js';
+import type { ModelPlan, PropertyPlan, TypePlan } from './type-plan.js';
 
 /** A copy of a plan in which only the listed properties bind. On a collection, they are those of its items. */
 export function restrictTo(plan: TypePlan, include: readonly string[], place: string): TypePlan {
@@ -24,10 +24,12 @@ export function restrictTo(plan: TypePlan, include: readonly string[], place: st
 }
 
 function restrictModel(plan: ModelPlan, include: readonly string[], place: string): ModelPlan {
+  // Another letter case is forgiven, but of `code` and `Code` only the one that is listed may bind.
+  const propertyOf = (head = ''): PropertyPlan | undefined =>
+    plan.properties.find(({ property }) => property === head) ??
+    plan.properties.find(({ property }) => property.toLowerCase() === head.toLowerCase());
   const paths = include.map((entry) => entry.split('.'));
-  const unknown = paths.find(
-    ([head = '']) => !plan.properties.some(({ property }) => isSame(property, head)),
-  );
+  const unknown = paths.find(([head]) => !propertyOf(head));
   if (unknown) {
     const known = plan.properties.map(({ property }) => property).join(', ');
     throw new MvcConfigurationError(
@@ -38,15 +40,14 @@ function restrictModel(plan: ModelPlan, include: readonly string[], place: strin
   const withheld = new Set(plan.withheld);
   const properties = plan.properties.flatMap((property) => {
     const rests = paths
-      .filter(([head = '']) => isSame(property.property, head))
+      .filter(([head]) => propertyOf(head) === property)
       .map((path) => path.slice(1).join('.'));
     if (rests.length === 0) withheld.add(property.property);
     if (rests.length === 0 || rests.includes('')) return rests.length === 0 ? [] : property;
-    return { ...property, plan: restrictTo(property.plan, rests, place) };
+    const restrict = (inner: TypePlan): TypePlan =>
+      inner.kind === 'any' ? inner : restrictTo(inner, rests, place);
+    const alternatives = property.alternatives?.map(restrict);
+    return { ...property, plan: restrictTo(property.plan, rests, place), alternatives };
   });
   return { ...plan, properties, withheld, rest: undefined };
-}
-
-function isSame(left: string, right: string): boolean {
-  return left.toLowerCase() === right.toLowerCase();
 }

@@ -3,8 +3,8 @@ import type { Member } from './type-plan.js';
 const [DOT, OPEN] = [0x2e, 0x5b];
 
 /**
- * `a.b[0][c]` gives `a`, `b`, `0` and `c`. A bracket runs to its first `]`, and empty ones vanish.
- * A key that breaks these rules, such as `a[b`, is one segment, which no model declares.
+ * `a.b[0][c]` gives `a`, `b`, `0` and `c`, and so does `a.b[0]c`. A bracket runs to its first `]`, and empty ones
+ * vanish. What breaks these rules stays whole, as the last segment: `a[b` gives `a` and `[b`.
  */
 export function splitKey(key: string): string[] {
   const segments: string[] = [];
@@ -13,19 +13,19 @@ export function splitKey(key: string): string[] {
     const opener = key.charCodeAt(position);
     if (opener === OPEN) {
       const close = key.indexOf(']', position);
-      if (close < 0) return [key];
+      if (close < 0) break;
       if (close > position + 1) segments.push(key.slice(position + 1, close));
       position = close + 1;
       continue;
     }
-    if (position > 0 && opener !== DOT) return [key];
-    const start = position > 0 ? position + 1 : 0;
-    position = start;
-    while (position < key.length && key.charCodeAt(position) !== DOT && key.charCodeAt(position) !== OPEN)
-      position++;
-    if (position === start) return [key];
-    segments.push(key.slice(start, position));
+    const start = opener === DOT && position > 0 ? position + 1 : position;
+    let end = start;
+    while (end < key.length && key.charCodeAt(end) !== DOT && key.charCodeAt(end) !== OPEN) end++;
+    if (end === start) break;
+    segments.push(key.slice(start, end));
+    position = end;
   }
+  if (position < key.length) segments.push(key.slice(position));
   return segments;
 }
 
@@ -35,4 +35,24 @@ export function membersOfKey(key: string): Member[] {
 
 export function memberNamed(name: string): Member {
   return { name, folded: name.toLowerCase() };
+}
+
+/** What a member needs to know of the names beside it, so that it takes none of their values. */
+export function distinguishedFrom(
+  name: string,
+  names: readonly string[],
+): Pick<Member, 'isExact' | 'sharedWith'> {
+  const folded = name.toLowerCase();
+  const alike = names.filter((other) => other !== name && other.toLowerCase().startsWith(folded));
+  const own = splitKey(folded);
+  const sharedWith = alike
+    .map((other) => splitKey(other.toLowerCase()))
+    .flatMap(
+      (segments) =>
+        (own.every((segment, index) => segment === segments[index]) && segments[own.length]) || [],
+    );
+  return {
+    isExact: alike.some((other) => other.length === name.length),
+    sharedWith: sharedWith.length > 0 ? sharedWith : undefined,
+  };
 }

@@ -2,7 +2,7 @@ import { NO_ANNOTATIONS } from '../../models/annotations.js';
 import { Int } from '../../models/types/binding-type.js';
 import { scalarTypeOf } from '../../models/types/scalar-types.js';
 import { type JsonSchema, NATIVE_TYPE } from '../contracts/standard-schema.js';
-import { memberNamed } from './keys.js';
+import { distinguishedFrom, memberNamed } from './keys.js';
 import { ANY, type ModelPlan, type PropertyPlan, type TypePlan } from './type-plan.js';
 
 const SCALARS: Record<string, unknown> = {
@@ -53,9 +53,11 @@ export class SchemaPlanner {
     this.models.set(schema, plan);
     // Under `false` too, so that a strict schema sees the keys that it exists to refuse.
     if (schema.additionalProperties !== undefined) plan.rest = this.plan(schema.additionalProperties);
+    const names = Object.keys(schema.properties ?? {});
     for (const [name, property] of Object.entries(schema.properties ?? {})) {
       properties.push({
         ...memberNamed(name),
+        isExact: distinguishedFrom(name, names).isExact,
         property: name,
         plan: this.plan(property),
         annotations: NO_ANNOTATIONS,

@@ -3,6 +3,7 @@ import type { Transform } from '../../models/declared-property.js';
 import type { SourceName } from '../../models/source-name.js';
 import type { BindingType } from '../../models/types/binding-type.js';
 import type { ScalarType } from '../../models/types/scalar-type.js';
+import type { Rule } from '../../models/validation-metadata.js';
 import type { ProviderSource } from '../../platform/nest/provider.locator.js';
 import type { ModelBinder } from '../contracts/model-binder.js';
 import type { JsonSchema } from '../contracts/standard-schema.js';
@@ -18,6 +19,10 @@ export interface ScalarPlan {
    * false where it was inferred, so that `@IsInt()` refuses `"5"` as it does under `ValidationPipe`.
    */
   readonly acceptsJsonText: boolean;
+  /** Set where `@Type` names it, which converts one JSON type to another, as a number to a `Date`. */
+  readonly convertsJson?: boolean;
+  /** A rule such as `@IsInt({ message })`, whose own message stands in for ours when the value does not convert. */
+  readonly typeRule?: Rule;
   /** Set where a schema judges the value, so that what JSON has typed is passed on as it is. */
   readonly passesJson?: boolean;
 }
@@ -32,6 +37,8 @@ export interface MapPlan {
   readonly kind: 'map';
   readonly key: ScalarPlan;
   readonly value: TypePlan;
+  /** Set for a `Record`, which binds to a plain object. */
+  readonly isRecord?: boolean;
 }
 
 export interface ModelPlan {
@@ -85,6 +92,8 @@ export interface Member {
   readonly folded: string;
   /** Set where another property's name differs only in letter case, so that each takes its own spelling. */
   readonly isExact?: boolean;
+  /** Where another member's name continues this one, as `page.size` does `page`, the next segments in lower case. */
+  readonly sharedWith?: readonly string[];
   /** What it will be read as. XML needs this to tell one child from a list of one. */
   readonly plan?: TypePlan;
   /** The property's decorators, by kind, for formats that have their own. */
@@ -94,7 +103,11 @@ export interface Member {
 export interface PropertyPlan extends Member {
   /** The name on the class. */
   readonly property: string;
+  /** From `@Display`. */
+  readonly label?: string;
   readonly plan: TypePlan;
+  /** For a union, what else it may be. One is used where the input has its shape and not that of `plan`. */
+  readonly alternatives?: readonly TypePlan[];
   readonly annotations: ReadonlyMap<string, unknown>;
   /** Set when the name on the wire is itself a path, such as `page.size`. */
   readonly path?: readonly Member[];
@@ -105,6 +118,8 @@ export interface PropertyPlan extends Member {
   readonly transforms: readonly Transform[];
   /** Whether the app named the type, so that it is converted before the transforms see it. */
   readonly isTypeNamed: boolean;
+  /** What the transforms get, where a rule makes `plan` narrower: `@Type(() => Number)` beside `@IsInt()`. */
+  readonly transformInput?: TypePlan;
   /** class-transformer runs the transforms of an `@Expose`d property even when nothing was sent. */
   readonly isExposed: boolean;
   /** What a blank field gives, where that is not null. */

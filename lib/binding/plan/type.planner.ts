@@ -1,7 +1,7 @@
 import type { Type } from '@nestjs/common';
 import { ValidationTypes } from 'class-validator';
 import { MvcConfigurationError } from '../../core/configuration.error.js';
-import { BIND_PROPERTY } from '../../models/bind-property.decorator.js';
+import { BIND_PROPERTY, type BindPropertyOptions } from '../../models/bind-property.decorator.js';
 import { type DeclaredProperty, hasExclusions } from '../../models/declared-property.js';
 import type { SourceName } from '../../models/source-name.js';
 import { fitToDesignType, inferType, isVague } from '../../models/type-inference.js';
@@ -10,14 +10,44 @@ import { scalarTypeOf } from '../../models/types/scalar-types.js';
 import type { ProviderSource } from '../../platform/nest/provider.locator.js';
 import type { BindOptions } from '../contracts/binding.options.js';
 import type { ModelBinder } from '../contracts/model-binder.js';
+import { checkDecoratorArguments } from '../contracts/options-check.js';
 import { planChoice } from './choice.planner.js';
-import { membersOfKey } from './keys.js';
+import { distinguishedFrom, membersOfKey } from './keys.js';
+import {
+  alternativesOf,
+  staysText,
+  textWarning,
+  transformInputOf,
+  withLeaf,
+  withRules,
+} from './property-hints.js';
 import { ANY, type ModelPlan, type PropertyPlan, type TypePlan } from './type-plan.js';
 
 export interface TypePlannerSettings {
   readonly declaredBy: (type: Type) => readonly DeclaredProperty[];
   readonly bindersByType: ReadonlyMap<unknown, ProviderSource<ModelBinder>>;
   sourcesOf(from: NonNullable<BindOptions['from']>, place: string): readonly SourceName[];
+  warn(message: string): void;
+}
+
+const TYPE_ONLY_IMPORT =
+  'TypeScript recorded its type as Function, as it does for a class that comes from `import type`. ' +
+  'Import the class without `type`.';
+const PROPERTY_OPTIONS: readonly (keyof BindPropertyOptions)[] = [
+  'type',
+  'required',
+  'allowMarkup',
+  'name',
+  'from',
+];
+
+/** Why a type that was not named is unknown, and what to do about it. */
+export function unrecordedTypeAdvice(designType: unknown, example: string): string {
+  return designType === undefined
+    ? 'the compiler recorded no type for it. Turn on emitDecoratorMetadata, which esbuild and tsx lack, and look ' +
+        `for a circular import, or name its type, as in ${example}.`
+    : "TypeScript does not record an interface, a union, a collection's items or a class from `import type`. " +
+        `Declare it as a class, or name its type, as in ${example}.`;
 }
 
 /** Turns types into plans, each class once. */
@@ -71,6 +101,7 @@ export class TypePlanner {
     const known = this.models.get(type);
     if (known) return known;
     const declared = this.settings.declaredBy(type);
+    if (type === Function) throw new MvcConfigurationError(place, TYPE_ONLY_IMPORT);
     if (declared.length === 0) {
       throw new MvcConfigurationError(
         place,
@@ -83,23 +114,36 @@ export class TypePlanner {
     const plan: ModelPlan = { kind: 'model', type, properties, withheld };
     // Stored before its properties are planned, because they may lead back to it.
     this.models.set(type, plan);
-    for (const one of declared) {
-      if (one.isBindable) properties.push(this.planProperty(one, `${place}, ${type.name}.${one.property}`));
+    const names = declared.map(({ name }) => name);
+    for (const one of declared.filter(({ isBindable }) => isBindable)) {
+      const fullName = `${type.name}.${one.property}`;
+      const property = this.planProperty(one, names, `${place}, ${fullName}`);
+      if (property.plan === ANY && staysText(one)) this.settings.warn(textWarning(fullName, one.designType));
+      properties.push(property);
     }
     return plan;
   }
 
-  private planProperty(declared: DeclaredProperty, place: string): PropertyPlan {
-    const { property, name, options, rules, annotations, transforms, isExposed } = declared;
-    const path = membersOfKey(name);
+  private planProperty(declared: DeclaredProperty, names: readonly string[], place: string): PropertyPlan {
+    const { property, name, label, options, rules, annotations, transforms, isExposed } = declared;
+    checkDecoratorArguments(place, [options], PROPERTY_OPTIONS);
+    const { isExact, sharedWith } = distinguishedFrom(name, names);
+    const path = membersOfKey(name).map((member, index, all) =>
+      index < all.length - 1 ? member : { ...member, isExact, sharedWith },
+    );
     // `PartialType` makes a property optional by adding a condition to it.
     const isOptional = rules.some((rule) => rule.name === 'isOptional');
-    const plan = this.planPropertyType(declared, place);
+    const plan = withRules(this.planPropertyType(declared, place), declared);
     return {
       name,
       folded: name.toLowerCase(),
+      isExact,
+      sharedWith,
       property,
+      label,
       plan,
+      alternatives: alternativesOf(plan, declared),
+      transformInput: transformInputOf(plan, declared),
       annotations,
       path: path.length > 1 ? path : undefined,
       sources: options.from === undefined ? undefined : this.settings.sourcesOf(options.from, place),
@@ -127,19 +171,20 @@ export class TypePlanner {
     if (annotations.has(BIND_PROPERTY) && rules.length === 1 && leaf === Object && !named && !isTransformed) {
       throw new MvcConfigurationError(
         place,
-        'TypeScript does not record this type. Name it, as in @BindProperty({ type: arrayOf(String) }).',
+        unrecordedTypeAdvice(designType, '@BindProperty({ type: arrayOf(String) })'),
       );
     }
     // As under ValidationPipe, a class with no rules of its own is left to the property's transforms and rules.
     // Not so where the app expects its members to be filtered: planning it as a model then says what is missing.
     const isFiltered =
-      annotations.size > 0 || rules.some((rule) => rule.type === ValidationTypes.NESTED_VALIDATION);
+      declared.hasBindingDecorator || rules.some((rule) => rule.type === ValidationTypes.NESTED_VALIDATION);
     if (this.isUndeclaredClass(leaf) && (isTransformed || !(isFiltered || hasExclusions(leaf))))
       return this.plan(inferType(rules, designType, Object), place);
     return this.plan(type, place, named !== undefined || annotations.has(BIND_PROPERTY));
   }
 
-  private isUndeclaredClass(type: unknown): type is Type {
+  /** Whether it is a class that has no property to bind, and no binder. */
+  isUndeclaredClass(type: unknown): type is Type {
     if (
       typeof type !== 'function' ||
       type === Object ||
@@ -155,9 +200,4 @@ function leafOf(type: BindingType): unknown {
   if (typeof type !== 'object') return type;
   if (type.kind === 'array' || type.kind === 'set') return leafOf(type.item);
   return type.kind === 'map' ? leafOf(type.value) : type;
-}
-
-function withLeaf(plan: TypePlan, leaf: TypePlan): TypePlan {
-  if (plan.kind === 'list') return { ...plan, item: leaf };
-  return plan.kind === 'map' ? { ...plan, value: leaf } : leaf;
 }

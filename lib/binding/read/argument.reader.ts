@@ -1,13 +1,14 @@
 import { Refusal } from '../../models/types/scalar-type.js';
-import { descend, type Input } from '../input/input.js';
+import { descend, type Input, isBlank } from '../input/input.js';
 import { layered } from '../input/layered.input.js';
 import { TextInput } from '../input/text.input.js';
-import { membersOfKey } from '../plan/keys.js';
+import { distinguishedFrom, membersOfKey, splitKey } from '../plan/keys.js';
 import type { ListPlan, MapPlan, Member, ModelPlan, TypePlan } from '../plan/type-plan.js';
-import { readItems, readMap } from './collection.reader.js';
-import { jsonTextOf } from './embedded-document.js';
+import { emptyOf, readItems, readMap } from './collection.reader.js';
+import { embeddedFormat } from './embedded-document.js';
 import { FieldPath } from './field-path.js';
-import { readModel, wasPosted } from './model.reader.js';
+import { readModel, readNestedModel, wasPosted } from './model.reader.js';
+import { find } from './property-lookup.js';
 import { INVALID, type RequestBinding } from './request-binding.js';
 import { describe } from './scalar.reader.js';
 
@@ -17,6 +18,8 @@ export interface ArgumentSettings {
   readonly name: string | undefined;
   readonly required?: boolean;
   readonly prefixRequired?: boolean;
+  /** The names of the action's other arguments, whose keys are not this one's. */
+  readonly otherNames?: readonly string[];
   /** Whether a JSON or XML body as a whole is meant for this argument. */
   ownsBody(): boolean;
 }
@@ -26,18 +29,19 @@ export class ArgumentReader {
   readonly path: FieldPath;
 
   private readonly members: readonly Member[];
+  private readonly otherMembers: readonly string[];
 
   constructor(
     readonly plan: TypePlan,
     private readonly settings: ArgumentSettings,
   ) {
     this.path = FieldPath.named(settings.name);
-    const members = membersOfKey(settings.name ?? '');
-    this.members = members.map(({ name, folded }, index) => ({
-      name,
-      folded,
-      plan: index === members.length - 1 ? plan : undefined,
-    }));
+    const { name = '', otherNames = [] } = settings;
+    const members = membersOfKey(name);
+    this.members = members.map((member, index) =>
+      index < members.length - 1 ? member : { ...member, ...distinguishedFrom(name, otherNames), plan },
+    );
+    this.otherMembers = otherNames.flatMap((other) => splitKey(other.toLowerCase())[0] ?? []);
   }
 
   /** What was posted under the argument's name. */
@@ -65,7 +69,7 @@ export class ArgumentReader {
   }
 
   missing(binding: RequestBinding): typeof INVALID {
-    return binding.refuse(
+    return binding.refuseMissing(
       this.path,
       this.members.length > 0 ? 'is required' : 'has none of the expected values',
     );
@@ -78,8 +82,13 @@ export class ArgumentReader {
     binding: RequestBinding,
   ): unknown {
     let model: unknown;
-    if (named && this.isPrefix(plan, named)) {
-      model = binding.read(plan, named, this.path) ?? readModel(plan, NOTHING, this.path, binding);
+    if (named && this.isPrefix(plan, named, layers)) {
+      // Text beside the model's keys may be a button, or another argument's value.
+      const hasKeys = named.format === 'text' && named.hasMembers && !embeddedFormat(plan, named);
+      model = hasKeys
+        ? readNestedModel(plan, named, this.path, binding)
+        : binding.read(plan, named, this.path);
+      model ??= readModel(plan, NOTHING, this.path, binding);
     } else if (this.settings.prefixRequired && this.members.length > 0) {
       model = readModel(plan, NOTHING, this.path, binding);
     } else {
@@ -88,18 +97,37 @@ export class ArgumentReader {
       const misfit = shaped.find((layer) => !layer.hasMembers && layer.format !== 'text');
       if (misfit && this.settings.ownsBody()) return refuseBody('an object', misfit, binding);
       const usable = misfit ? shaped.filter((layer) => layer.hasMembers) : shaped;
-      model = readModel(plan, layered(usable) ?? NOTHING, FieldPath.ROOT, binding);
+      model = readModel(plan, layered(usable) ?? NOTHING, FieldPath.ROOT, binding, this.otherMembers);
+      // Nothing else was posted for it, so what came under its name was meant as the model.
+      if (named && this.isMeantAsModel(named) && !wasPosted(model as object))
+        return binding.read(plan, named, this.path);
     }
     if (model !== INVALID && this.settings.required && !wasPosted(model as object)) this.missing(binding);
     return model;
   }
 
-  /** `?term=x` is the property of that name, not a prefix, when the parameter is called `term` too. */
-  private isPrefix(plan: ModelPlan, named: Input): boolean {
-    if (named.format !== 'xml' && named.hasMembers) return true;
+  /** Where a property has the parameter's name too, as in `?term=x`, the keys show which of the two is meant. */
+  private isPrefix(plan: ModelPlan, named: Input, layers: readonly Input[]): boolean {
+    const hasKeys = named.format !== 'xml' && named.hasMembers;
     const folded = this.members.at(-1)?.folded;
-    if (plan.properties.some((property) => property.folded === folded)) return false;
-    return named.format !== 'text' || jsonTextOf(plan, named.value) !== undefined;
+    const namesake = plan.properties.find((property) => property.folded === folded);
+    if (!namesake) return hasKeys || named.format !== 'text' || embeddedFormat(plan, named) !== undefined;
+    if (!hasKeys) return false;
+    const postedIn = (input: Input, { properties }: ModelPlan): number =>
+      properties.filter((property) => find(property, input)).length;
+    const outer = postedIn(named, plan);
+    const inner = namesake.plan.kind === 'model' ? postedIn(named, namesake.plan) : 0;
+    if (outer !== inner || outer === 0) return outer > inner;
+    // The keys fit both, so other properties beside them decide. A route's are there either way.
+    const beside = plan.properties.flatMap((property) =>
+      property === namesake ? [] : layers.flatMap((layer) => find(property, layer) ?? []),
+    );
+    return beside.every(({ source }) => source === 'route');
+  }
+
+  private isMeantAsModel(named: Input): boolean {
+    const isPosted = named.source === 'form' || named.source === 'query';
+    return isPosted && !isBlank(named) && !this.otherMembers.includes(this.members[0]?.folded ?? '');
   }
 
   private readBare(plan: ListPlan | MapPlan, layers: readonly Input[], binding: RequestBinding): unknown {
@@ -114,6 +142,8 @@ export class ArgumentReader {
       if (plan.kind === 'map') {
         const hasEntries = isDocument || layer.entries(!isNamed).length > 0;
         if (hasEntries) return readMap(plan, layer, FieldPath.ROOT, binding, !isNamed);
+      } else if (!isDocument && (items?.length || !isNamed) && layer.surplus?.('items')) {
+        return binding.read(plan, layer, FieldPath.ROOT);
       } else if (items && (isDocument || items.length > 0)) {
         return readItems(plan, items, FieldPath.ROOT, binding);
       } else if (isDocument && !isNamed) {
@@ -130,17 +160,16 @@ export class ArgumentReader {
     const refusal = shaped.find((layer) => layer instanceof Refusal);
     if (!refusal || !this.settings.ownsBody())
       return shaped.filter((layer): layer is Input => layer !== refusal);
-    binding.modelState.addError('', `The body ${refusal.reason}`);
+    binding.report(FieldPath.ROOT, 'type', `The body ${refusal.reason}`);
     return undefined;
   }
 }
 
-function refuseBody(expected: string, body: Input, binding: RequestBinding): typeof INVALID {
-  binding.modelState.addError('', `The body must be ${expected}, but ${describe(body.value)} was sent`);
-  return INVALID;
-}
-
-export function emptyOf(plan: ListPlan | MapPlan): unknown {
-  if (plan.kind === 'map') return new Map();
-  return plan.isSet ? new Set() : [];
+function refuseBody(expected: string, { value }: Input, binding: RequestBinding): typeof INVALID {
+  return binding.report(
+    FieldPath.ROOT,
+    'type',
+    `The body must be ${expected}, but ${describe(value)} was sent`,
+    value,
+  );
 }

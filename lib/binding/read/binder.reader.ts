@@ -5,7 +5,7 @@ import type { BindingContext, ModelBinder } from '../contracts/model-binder.js';
 import type { Input } from '../input/input.js';
 import { placedAt } from '../input/layered.input.js';
 import { PostedValues } from '../input/posted-values.js';
-import type { FieldPath } from './field-path.js';
+import { FieldPath } from './field-path.js';
 import { INVALID, type RequestBinding } from './request-binding.js';
 import { hasMarkup, NO_MARKUP } from './scalar.reader.js';
 
@@ -61,7 +61,7 @@ export function callBinder(call: BinderCall, binding: RequestBinding): MaybeProm
   const { binder, type, path, layers, refusesMarkup, readDefault } = call;
   const { request, modelState, body, limits } = binding;
   const checkMarkup = (key: string, text: string): void => {
-    if (hasMarkup(text)) modelState.addError(key, `${key} ${NO_MARKUP}`);
+    if (hasMarkup(text)) binding.report(FieldPath.named(key), 'type', `${key} ${NO_MARKUP}`, text);
   };
   const context: BindingContext = {
     name: path.key,

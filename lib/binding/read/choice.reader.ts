@@ -1,6 +1,6 @@
 import { Refusal } from '../../models/types/scalar-type.js';
 import type { JsonSchema } from '../contracts/standard-schema.js';
-import { type Input, isList } from '../input/input.js';
+import { type Input, isList, postedObjectOf } from '../input/input.js';
 import { memberNamed } from '../plan/keys.js';
 import { ANY, type ChoicePlan, type ScalarPlan, type TypePlan } from '../plan/type-plan.js';
 import type { FieldPath } from './field-path.js';
@@ -17,7 +17,7 @@ export function readChoice(
   const { discriminator } = plan;
   const chosen = choose(plan, input, binding.owner);
   if (!chosen) {
-    if (!discriminator) return binding.refuse(path, 'is of no known kind');
+    if (!discriminator) return binding.refuse(path, 'is of no known kind', plan, input.value);
     return binding.refuse(
       path.property(discriminator.member.name),
       `must be one of ${discriminator.names.join(', ')}`,
@@ -25,7 +25,9 @@ export function readChoice(
   }
   // The discriminator has been posted, so the model exists even if nothing else was.
   const isModel = chosen.kind === 'model' && discriminator && input.hasMembers;
-  return isModel ? readModel(chosen, input, path, binding) : binding.read(chosen, input, path);
+  return isModel
+    ? readModel(chosen, input, path, binding, [discriminator.member.folded])
+    : binding.read(chosen, input, path);
 }
 
 function choose(plan: ChoicePlan, input: Input, owner: Input | undefined): TypePlan | undefined {
@@ -37,7 +39,7 @@ function choose(plan: ChoicePlan, input: Input, owner: Input | undefined): TypeP
   // Where no alternative fits, the schema gets the value as it was sent, and says what is wrong.
   if (schemas)
     return options.find((option, index) => fits(option, schemas[index] as JsonSchema, input)) ?? ANY;
-  return plan.planFor?.(owner?.raw() ?? {});
+  return plan.planFor?.(postedObjectOf(owner));
 }
 
 /** Whether this alternative of a union is the one that the input is for. */

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { Refusal } from '../../models/types/scalar-type.js';
 import { type Input, isBlank, type Item } from '../input/input.js';
 import { loneText } from '../input/text.input.js';
@@ -6,6 +7,7 @@ import { isSingleValue, type ListPlan, type MapPlan, type TypePlan } from '../pl
 import type { FieldPath } from './field-path.js';
 import { INVALID, type RequestBinding } from './request-binding.js';
 import { convertScalar, describe } from './scalar.reader.js';
+import { UNSAFE_KEYS } from './untyped.reader.js';
 
 type Entry = readonly [key: unknown, value: unknown];
 
@@ -14,12 +16,22 @@ const VALUE = memberNamed('Value');
 
 export function readList(plan: ListPlan, input: Input, path: FieldPath, binding: RequestBinding): unknown {
   const items = binding.itemsOf(input, isSingleValue(plan.item) || !input.hasMembers, path);
-  if (!items) return binding.refuse(path, `must be a list, but ${describe(input.value)} was sent`);
-  // `ids=` is how a form sends a list that has been emptied.
+  if (!items)
+    return binding.refuse(path, `must be a list, but ${describe(input.value)} was sent`, plan, input.value);
+  if (items.length === 0 && input.format === 'text') return isBlank(input) ? emptyOf(plan) : undefined;
+  // An empty XML element is a list that has been emptied, as `ids=` is in a form.
   const isEmptied =
-    items.length === 1 && items[0]?.label === undefined && isBlank(input) && !allowsNull(plan.item);
-  if (items.length === 0 && input.format === 'text') return undefined;
+    input.format === 'xml' &&
+    items.length === 1 &&
+    items[0]?.label === undefined &&
+    isBlank(input) &&
+    !allowsNull(plan.item);
   return readItems(plan, isEmptied ? [] : items, path, binding);
+}
+
+export function emptyOf(plan: ListPlan | MapPlan): unknown {
+  if (plan.kind === 'map') return new Map();
+  return plan.isSet ? new Set() : [];
 }
 
 export function readItems(
@@ -56,20 +68,31 @@ export function readMap(
   const map = new Map<unknown, unknown>();
   const items = binding.itemsOf(input, false, path);
   if (items && (!input.hasMembers || items.some((item) => isPair(plan, item.input)))) {
+    const surplus = input.surplus?.('items');
+    if (surplus) return binding.refuse(path, surplus.reason, plan, input.value);
     binding.checkItemCount(items.length, path);
-    for (const item of items)
-      addEntry(map, binding, () => readPair(plan, item.input, path.item(item.label), binding));
+    for (const { label, input: pair } of items) {
+      const pairPath = path.item(label);
+      addEntry(map, pairPath, binding, () => readPair(plan, pair, pairPath, binding));
+    }
     return map;
   }
   if (!input.hasMembers) {
     return isBlank(input)
       ? map
-      : binding.refuse(path, `must be a dictionary, but ${describe(input.value)} was sent`);
+      : binding.refuse(
+          path,
+          `must be a dictionary, but ${describe(input.value)} was sent`,
+          plan,
+          input.value,
+        );
   }
   const entries = input.entries(bare);
   binding.checkItemCount(entries.length, path);
   for (const entry of entries) readEntry(map, plan, entry, path.item(entry.label), path, binding);
-  return map;
+  return plan.isRecord
+    ? Object.fromEntries([...map].filter(([key]) => !UNSAFE_KEYS.has(key as string)))
+    : map;
 }
 
 /** Adds one entry whose key is its label. A bad key is reported at `keyPath`, and a bad value at `path`. */
@@ -81,17 +104,18 @@ export function readEntry(
   keyPath: FieldPath,
   binding: RequestBinding,
 ): void {
-  if (binding.skipsBlankEntries && plan.value.kind === 'scalar' && !allowsNull(plan.value) && isBlank(input))
-    return;
+  const isEmptyBox =
+    plan.value.kind === 'scalar' && !allowsNull(plan.value) && isBlank(input) && !input.hasMembers;
+  if (binding.skipsBlankEntries && isEmptyBox) return;
   const text = String(label);
   binding.checkKeyLength(text, keyPath);
   // Only blank text converts to null, and blank text is a key like any other.
   const key =
     convertScalar(plan.key, text, loneText(text), binding) ?? (plan.key.type.name === 'string' ? text : null);
-  addEntry(map, binding, () => {
+  addEntry(map, path, binding, () => {
     if (!(key instanceof Refusal) && key !== null)
       return [key, readElement(plan.value, input, path, binding)];
-    binding.refuse(keyPath, `has a key that ${key?.reason ?? 'is blank'}`);
+    binding.refuse(keyPath, `has a key that ${key?.reason ?? 'is blank'}`, plan, text);
     return undefined;
   });
 }
@@ -103,15 +127,22 @@ function readPair(plan: MapPlan, pair: Input, path: FieldPath, binding: RequestB
     const partPath = path.property(member.name);
     const read = input && readElement(part, input, partPath, binding);
     const isMissing = read === undefined || (read === null && member === KEY);
-    return isMissing ? binding.refuse(partPath, 'is required') : read;
+    return isMissing ? binding.refuseMissing(partPath) : read;
   });
   return key === INVALID ? undefined : [key, value];
 }
 
-function addEntry(map: Map<unknown, unknown>, binding: RequestBinding, read: () => Entry | undefined): void {
+function addEntry(
+  map: Map<unknown, unknown>,
+  path: FieldPath,
+  binding: RequestBinding,
+  read: () => Entry | undefined,
+): void {
   const [key, value] = (binding.skipsInvalidEntries ? binding.attempt(read) : read()) ?? [];
-  // As with any repeated key, the first value counts.
-  if (value !== undefined && value !== INVALID && !map.has(key)) map.set(key, value);
+  if (value === undefined || value === INVALID) return;
+  if (!map.has(key)) map.set(key, value);
+  else if (!binding.skipsInvalidEntries && !isDeepStrictEqual(map.get(key), value))
+    binding.refuse(path, 'repeats the key of an earlier entry, with another value');
 }
 
 /** Where the values are models, a pair needs both parts: `rows[1].value=5` may be a model's own property. */
@@ -122,7 +153,7 @@ function isPair(plan: MapPlan, input: Input): boolean {
 
 function readElement(plan: TypePlan, input: Input, path: FieldPath, binding: RequestBinding): unknown {
   const value = binding.read(plan, input, path);
-  return value === null && !allowsNull(plan) ? binding.refuse(path, 'must have a value') : value;
+  return value === null && !allowsNull(plan) ? binding.refuseMissing(path, 'must have a value') : value;
 }
 
 /** A null among numbers or models would reach code whose types promise that there is none. */

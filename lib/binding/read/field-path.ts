@@ -10,14 +10,16 @@ export class FieldPath {
     private readonly isIndex: boolean,
     /** How many models lie around this place. */
     readonly depth: number,
+    /** The property's `@Display` label. */
+    readonly display?: string,
   ) {}
 
   static named(name: string | undefined): FieldPath {
     return name ? new FieldPath(FieldPath.ROOT, name, false, 0) : FieldPath.ROOT;
   }
 
-  property(name: string): FieldPath {
-    return new FieldPath(this, name, false, this.depth + 1);
+  property(name: string, display?: string): FieldPath {
+    return new FieldPath(this, name, false, this.depth + 1, display);
   }
 
   /** The items of a repeated key have no label, and share its path. */
@@ -33,6 +35,17 @@ export class FieldPath {
   /** The last name with its indexes, for a message: `qty`, `tags[1]`. */
   get leaf(): string {
     return this.append(this.isIndex && this.parent?.parent ? this.parent.leaf : '') || 'the request';
+  }
+
+  /** The same as `leaf`, with the `@Display` label in place of the name. */
+  get label(): string {
+    if (!this.isIndex || !this.parent?.parent) return this.display ?? this.leaf;
+    return this.append(this.parent.label);
+  }
+
+  /** The names and indexes from the outside in. */
+  get segments(): string[] {
+    return this.parent ? [...this.parent.segments, String(this.segment)] : [];
   }
 
   private append(prefix: string): string {

@@ -1,15 +1,13 @@
-import type { SourceName } from '../../models/source-name.js';
 import { Refusal } from '../../models/types/scalar-type.js';
-import { descend, type Input, isBlank } from '../input/input.js';
-import { layered } from '../input/layered.input.js';
-import { membersOfKey } from '../plan/keys.js';
-import type { ModelPlan, PropertyPlan, TypePlan } from '../plan/type-plan.js';
-import { boundProperties, type BindingResult, bindingResultOf, setBindingResult } from './binding-result.js';
+import { type Input, isBlank } from '../input/input.js';
+import type { ModelPlan, PropertyPlan } from '../plan/type-plan.js';
+import { type BindingResult, bindingResultOf, boundProperties, setBindingResult } from './binding-result.js';
 import type { FieldPath } from './field-path.js';
-import { INVALID, type RequestBinding } from './request-binding.js';
-import { convertScalar, describe, hasMarkup, NO_MARKUP } from './scalar.reader.js';
+import { alternativeFor, find, fromOwnSources, isAnyPosted } from './property-lookup.js';
+import { INVALID, isEmptyValue, type RequestBinding } from './request-binding.js';
+import { convertScalar, describe } from './scalar.reader.js';
 import { readTransformed } from './transform.reader.js';
-import { UNSAFE_KEYS } from './untyped.reader.js';
+import { readRest, refuseUndeclared } from './undeclared.reader.js';
 
 /** A nested model. In a form it exists only if one of its own properties was posted. */
 export function readNestedModel(
@@ -23,13 +21,25 @@ export function readNestedModel(
     return input.value;
   if (!input.hasMembers) {
     if (isBlank(input)) return undefined;
-    return binding.refuse(path, `must be an object, but ${describe(input.value)} was sent`);
+    return binding.refuse(
+      path,
+      `must be an object, but ${describe(input.value)} was sent`,
+      plan,
+      input.value,
+    );
   }
   const exists = input.format !== 'text' || plan.rest || isAnyPosted(plan, input, path.depth, binding);
   return exists ? readModel(plan, input, path, binding) : undefined;
 }
 
-export function readModel(plan: ModelPlan, input: Input, path: FieldPath, binding: RequestBinding): object {
+/** `otherNames` are members of the same object that something else reads. */
+export function readModel(
+  plan: ModelPlan,
+  input: Input,
+  path: FieldPath,
+  binding: RequestBinding,
+  otherNames: readonly string[] = [],
+): object {
   binding.checkDepth(path.depth + 1, path);
   binding.countModel();
   const model = new plan.type() as Record<string, unknown>;
@@ -53,7 +63,7 @@ export function readModel(plan: ModelPlan, input: Input, path: FieldPath, bindin
       const isMistypedJson =
         sent?.format === 'json' && !property.isTypeNamed && property.transforms.length === 0;
       (result.refused ??= new Map()).set(property.property, isMistypedJson ? sent.value : undefined);
-    } else if (value !== undefined) {
+    } else if (value !== undefined && !erasesDefault(value, sent, model[property.property])) {
       model[property.property] = value;
       if (sent) continue;
     }
@@ -61,6 +71,7 @@ export function readModel(plan: ModelPlan, input: Input, path: FieldPath, bindin
   }
   binding.refusesMarkup = refusesMarkup;
   if (plan.rest) readRest(model, plan, plan.rest, input, path, binding);
+  else if (binding.validation.forbidNonWhitelisted) refuseUndeclared(plan, input, path, binding, otherNames);
   binding.owner = owner;
   return model;
 }
@@ -82,70 +93,26 @@ function readProperty(
   modelPath: FieldPath,
   binding: RequestBinding,
 ): unknown {
-  const path = modelPath.property(property.name);
+  const path = modelPath.property(property.name, property.label);
+  const plan = sent && property.alternatives ? alternativeFor(property, sent, binding) : property.plan;
   const isTransformed = property.transforms.length > 0 && (sent !== undefined || property.isExposed);
   const value = isTransformed
-    ? readTransformed(property, sent, owner, path, binding)
-    : sent && binding.read(property.plan, sent, path);
+    ? readTransformed(plan === property.plan ? property : { ...property, plan }, sent, owner, path, binding)
+    : sent && binding.read(plan, sent, path);
   if (value === null && property.blank && sent && isBlank(sent)) return property.blank.value;
-  return value === undefined && property.required ? binding.refuse(path, 'is required') : value;
+  const isMissing = value === undefined || (isEmptyValue(value) && binding.speaksToVisitors(path));
+  return isMissing && property.required ? binding.refuseMissing(path) : value;
 }
 
-function readRest(
-  model: Record<string, unknown>,
-  plan: ModelPlan,
-  rest: TypePlan,
-  input: Input,
-  path: FieldPath,
-  binding: RequestBinding,
-): void {
-  const entries = input.entries(true);
-  binding.checkItemCount(entries.length, path);
-  for (const entry of entries) {
-    const name = String(entry.label);
-    const folded = name.toLowerCase();
-    if (UNSAFE_KEYS.has(name) || plan.properties.some((property) => property.folded === folded)) continue;
-    binding.checkKeyLength(name, path);
-    const isMarkup = binding.refusesMarkup && hasMarkup(name);
-    const value = isMarkup
-      ? binding.refuse(path, NO_MARKUP)
-      : binding.read(rest, entry.input, path.property(name));
-    if (value !== undefined && value !== INVALID) model[name] = value;
-  }
+/** In a form a blank field clears its property. In a URL it only means that no value was chosen. */
+function erasesDefault(value: unknown, sent: Input | undefined, initial: unknown): boolean {
+  return (
+    value === null && initial !== undefined && initial !== null && sent?.source === 'query' && isBlank(sent)
+  );
 }
 
 /** Whether a model got anything from the request. */
 export function wasPosted(model: object): boolean {
   const result = bindingResultOf(model);
   return result !== undefined && (boundProperties(result).length > 0 || result.refused !== undefined);
-}
-
-function find(property: PropertyPlan, input: Input): Input | undefined {
-  return input.member(property) ?? (property.path && descend(input, property.path));
-}
-
-function fromOwnSources(
-  property: PropertyPlan,
-  sources: readonly SourceName[],
-  modelPath: FieldPath,
-  binding: RequestBinding,
-): Input | undefined {
-  const root = layered(binding.sources.layers(sources));
-  // A header or a route parameter has no prefix, but a query or form key may have the model's.
-  const mayBePrefixed = sources.every(
-    (source) => source === 'query' || source === 'form' || source === 'body',
-  );
-  const prefixed = mayBePrefixed ? descend(root, membersOfKey(modelPath.key)) : undefined;
-  return (prefixed && find(property, prefixed)) ?? (root && find(property, root));
-}
-
-function isAnyPosted(plan: ModelPlan, input: Input, depth: number, binding: RequestBinding): boolean {
-  // Too deep already: let the reader say so.
-  if (depth >= binding.limits.depth) return true;
-  return plan.properties.some((property) => {
-    const sent = property.sources ? undefined : find(property, input);
-    if (!sent || sent.value !== undefined) return sent !== undefined;
-    const inner = property.plan;
-    return inner.kind === 'model' ? isAnyPosted(inner, sent, depth + 1, binding) : inner.kind !== 'scalar';
-  });
 }

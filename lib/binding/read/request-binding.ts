@@ -8,6 +8,7 @@ import type { JsonCounts } from '../../platform/body/json-size.js';
 import type { RequestBody } from '../../platform/body/request-body.js';
 import type { MvcBindingOptions } from '../contracts/binding.options.js';
 import { ModelState } from '../contracts/model-state.js';
+import type { ValidationSettings } from '../contracts/validation-settings.js';
 import type { AmbientValue } from '../input/ambient-reads.js';
 import { type Input, type Item, listLengthOf } from '../input/input.js';
 import { PostedValues } from '../input/posted-values.js';
@@ -25,6 +26,7 @@ export type Reader<Plan> = (plan: Plan, input: Input, path: FieldPath, binding: 
 export interface BindingSettings {
   readonly options: MvcBindingOptions;
   readonly limits: Limits;
+  readonly validation: ValidationSettings;
   /** Readers recurse through this, so that they need not import each other. */
   readonly readValue: Reader<TypePlan>;
 }
@@ -39,11 +41,17 @@ export function noCounts(): ArgumentCounts {
   return { values: 0, models: 0, jsonValues: 0, jsonObjects: 0 };
 }
 
+/** Whether a bound value is what a field that was left blank gives. */
+export function isEmptyValue(value: unknown): boolean {
+  return value === undefined || value === null || (typeof value === 'string' && value.trim() === '');
+}
+
 /** All the state of binding one request: its sources, its errors, and where reading stands. */
 export class RequestBinding {
   readonly modelState: ModelState;
   readonly options: MvcBindingOptions;
   readonly limits: Limits;
+  readonly validation: ValidationSettings;
   readonly emptyStringToNull: boolean;
   counts = noCounts();
 
@@ -76,12 +84,15 @@ export class RequestBinding {
     readonly body: RequestBody | undefined,
     private readonly app: BindingSettings,
   ) {
-    const { options, limits } = app;
+    const { options, limits, validation } = app;
+    this.validation = validation;
     this.options = options;
     this.limits = limits;
     this.emptyStringToNull = options.emptyStringToNull !== false;
-    this.modelState = ModelState.forRequest(limits.errors, (key) =>
-      new PostedValues(sources.usedLayers, limits).getAll(key),
+    this.modelState = ModelState.forRequest(
+      limits.errors,
+      (key) => new PostedValues(sources.usedLayers, limits).getAll(key),
+      validation,
     );
   }
 
@@ -111,11 +122,32 @@ export class RequestBinding {
     return hasFailed ? undefined : result;
   }
 
-  /** Records that the field at `path` is wrong. `reason` completes a sentence that starts with its name. */
-  refuse(path: FieldPath, reason: string): typeof INVALID {
-    if (this.attemptErrors === undefined) this.modelState.addError(path.key, `${path.leaf} ${reason}`);
-    else this.attemptErrors++;
+  /** Records an error. Every error of binding and validation comes through here, so that it can be reworded. */
+  report(
+    path: FieldPath,
+    code: string,
+    message: string,
+    value?: unknown,
+    args: readonly unknown[] = [],
+  ): typeof INVALID {
+    if (this.attemptErrors !== undefined) this.attemptErrors++;
+    else this.modelState.addProblem({ code, key: path.key, label: path.label, value, args, message }, path);
     return INVALID;
+  }
+
+  /** Records that what was sent does not fit its plan. `reason` completes a sentence that starts with its name. */
+  refuse(path: FieldPath, reason: string, plan?: TypePlan, value?: unknown): typeof INVALID {
+    const args = plan ? [plan.kind === 'scalar' ? plan.type.name : plan.kind] : [];
+    return this.report(path, 'type', `${path.label} ${reason}`, value, args);
+  }
+
+  refuseMissing(path: FieldPath, reason = 'is required'): typeof INVALID {
+    return this.report(path, 'required', `${path.label} ${reason}`);
+  }
+
+  /** Whether a field's errors are worded for visitors, to whom a blank field is simply required. */
+  speaksToVisitors(path: FieldPath): boolean {
+    return path.display !== undefined || this.options.messages !== undefined;
   }
 
   /** The request's time zone, with no culture. */

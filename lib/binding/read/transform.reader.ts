@@ -1,12 +1,15 @@
 import { HttpException } from '@nestjs/common';
 import { isPlainObject } from '../../core/plain-object.js';
-import { type Input, isBlank, isList } from '../input/input.js';
+import { textOf, type FormValue } from '../../platform/body/form-entry.js';
+import { FormFile } from '../../platform/body/form-file.js';
+import { type Input, isBlank, isList, postedObjectOf } from '../input/input.js';
 import { JsonInput } from '../input/json.input.js';
 import { loneText } from '../input/text.input.js';
-import type { PropertyPlan, TypePlan } from '../plan/type-plan.js';
+import { isSingleValue, type PropertyPlan, type TypePlan } from '../plan/type-plan.js';
+import { embeddedFormat } from './embedded-document.js';
 import type { FieldPath } from './field-path.js';
 import { INVALID, type RequestBinding } from './request-binding.js';
-import { describe } from './scalar.reader.js';
+import { describe, oneValueOf } from './scalar.reader.js';
 import { safeCopy } from './untyped.reader.js';
 
 /**
@@ -24,37 +27,46 @@ export function readTransformed(
   const convertsFirst = input !== undefined && property.isTypeNamed && hasShapeOf(property.plan, input);
   const { errorCount } = binding.modelState;
   const sent = convertsFirst
-    ? binding.read(property.plan, input, path)
+    ? binding.read(property.transformInput ?? property.plan, input, path)
     : input && rawValue(property, input, path, binding);
   if (sent === INVALID || (!convertsFirst && binding.modelState.errorCount > errorCount)) return INVALID;
 
   let value = sent;
   try {
-    for (const transform of property.transforms) value = transform(value, () => owner.raw());
+    for (const transform of property.transforms) value = transform(value, () => postedObjectOf(owner));
   } catch (error) {
     if (error instanceof HttpException) throw error;
     // Transforms are written for the expected shape, so a throw is the input's fault, not the server's.
-    return binding.refuse(path, sent === undefined ? 'is required' : `cannot be read from ${describe(sent)}`);
+    if (sent === undefined) return binding.refuseMissing(path);
+    return binding.refuse(path, `cannot be read from ${describe(sent)}`, property.plan, sent);
   }
   return convertsFirst || !input ? value : convertResult(property.plan, value, input, path, binding);
 }
 
 function hasShapeOf(plan: TypePlan, input: Input): boolean {
   if (plan.kind === 'scalar') return !isBlank(input);
+  if (input.value instanceof FormFile && embeddedFormat(plan, input)) return true;
   if (plan.kind !== 'list') return input.hasMembers;
   // One form value for a list is usually what the transform is there to split.
   return input.format === 'text' ? typeof input.raw() !== 'string' : isList(input, false);
 }
 
 function rawValue({ plan }: PropertyPlan, input: Input, path: FieldPath, binding: RequestBinding): unknown {
-  const raw = input.raw();
-  // A simple type takes the first of a repeated key, as a checkbox and its hidden twin need.
-  const isRepeated =
-    plan.kind === 'scalar' && input.format === 'text' && input.value !== undefined && Array.isArray(raw);
+  let raw = input.raw();
+  if (input.format === 'text' && Array.isArray(raw) && input.value !== undefined) {
+    // Hidden twins and repeats are sorted out first, as they are without a transform.
+    if (plan.kind === 'list' && raw[0] === '') raw = raw.slice(1);
+    if (plan.kind === 'scalar') {
+      const surplus = input.surplus?.('value');
+      if (surplus) return binding.refuse(path, surplus.reason, plan, input.value);
+      const value = oneValueOf(plan, input).value as FormValue;
+      raw = textOf(value) ?? value;
+    }
+  }
   // Markup is looked for in the result, since the transform may be there to strip it.
   const { refusesMarkup } = binding;
   binding.refusesMarkup = false;
-  const copy = safeCopy(isRepeated ? raw[0] : raw, path, binding);
+  const copy = safeCopy(raw, path, binding);
   binding.refusesMarkup = refusesMarkup;
   return copy;
 }
@@ -73,6 +85,8 @@ function convertResult(
     const keepsBlank = input.format === 'xml' && plan.kind === 'scalar' && plan.type.name === 'string';
     return binding.read(plan, keepsBlank ? new JsonInput(value) : loneText(value, input.isCultured), path);
   }
+  // The transform has left the upload as it was, so it must hold the document.
+  if (value instanceof FormFile && !isSingleValue(plan)) return binding.read(plan, input, path);
   if (!Array.isArray(value) && !isPlainObject(value)) return value;
   if (plan.kind === 'scalar') return safeCopy(value, path, binding);
   // What came from a form or XML is still text inside, whatever it stands for.

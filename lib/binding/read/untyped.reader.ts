@@ -24,7 +24,7 @@ export function safeCopy(
 ): unknown {
   if (value instanceof UndecodableText) return binding.refuse(path, `is not valid ${value.charset} text`);
   if (typeof value === 'string' && binding.refusesMarkup && hasMarkup(value))
-    return binding.refuse(path, NO_MARKUP);
+    return binding.refuse(path, NO_MARKUP, undefined, value);
   if (!Array.isArray(value) && !isPlainObject(value)) return value;
 
   binding.checkDepth(depth + 1, path);

@@ -22,8 +22,10 @@ export function readValue(plan: TypePlan, sent: Input, path: FieldPath, binding:
     return sent.value === null ? null : binding.readCustom?.(plan, sent, path, binding);
   if (plan.kind === 'any') return readUntyped(sent, path, binding);
 
-  const input = embeddedDocument(plan, sent, binding);
-  if (input instanceof Refusal) return binding.refuse(path, input.reason);
+  const input = embeddedDocument(plan, sent, binding) ?? sent;
+  if (input instanceof Refusal) return binding.refuse(path, input.reason, plan, sent.value);
+  const surplus = input.surplus?.(plan.kind === 'list' ? 'items' : 'members');
+  if (surplus) return binding.refuse(path, surplus.reason, plan, sent.value);
   if (input.value === null) return null;
   switch (plan.kind) {
     case 'model':

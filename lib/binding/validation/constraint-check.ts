@@ -1,26 +1,25 @@
 import type { Type } from '@nestjs/common';
-import * as classValidator from 'class-validator';
 import {
   getMetadataStorage,
+  type MetadataStorage,
   type ValidationArguments,
   type ValidatorConstraintInterface,
 } from 'class-validator';
 import { andThen, isPromiseLike, type MaybePromise } from '../../core/maybe-promise.js';
 import type { MvcRequest } from '../../core/mvc-request.js';
-import type { Rule } from '../../models/validation-metadata.js';
+import { messageOf, subjectOf } from '../../models/rule-message.js';
+import { isBuiltInRule, type Rule } from '../../models/validation-metadata.js';
 import type { ProviderLocator, ProviderSource } from '../../platform/nest/provider.locator.js';
 
-type ConstraintMetadata = ReturnType<classValidator.MetadataStorage['getTargetValidatorConstraints']>[number];
-
-const TOKEN = /\$(?:constraint(\d+)|value|property|target)/g;
-// It exports each rule's name as a constant.
-const BUILT_IN_NAMES = new Set<unknown>(Object.values(classValidator));
+type ConstraintMetadata = ReturnType<MetadataStorage['getTargetValidatorConstraints']>[number];
 
 /** Everything that is checked on one property. */
 export interface PropertyChecks {
   readonly property: string;
   /** The name on the wire, which errors are keyed by. */
   readonly name: string;
+  /** From `@Display`. */
+  readonly label?: string;
   /** `@IsOptional` and `@ValidateIf`: the property is checked only if all hold. */
   readonly conditions: readonly ((object: object, value: unknown) => unknown)[];
   readonly checks: readonly ConstraintCheck[];
@@ -42,10 +41,11 @@ export class ConstraintCheck {
   private constructor(
     /** A later failure of the same name replaces an earlier one, as in class-validator. */
     readonly name: string,
-    private readonly rule: Rule,
+    readonly rule: Rule,
     type: Type,
     private readonly metadata: ConstraintMetadata,
     private readonly provider: ProviderSource<ValidatorConstraintInterface> | undefined,
+    private readonly label: string | undefined,
   ) {
     this.subject = subjectOf(rule, type);
     this.isForEach = Boolean(rule.each);
@@ -53,18 +53,18 @@ export class ConstraintCheck {
   }
 
   /** A constraint that is a provider comes from Nest, in any scope, with no need for `useContainer`. */
-  static allOf(rule: Rule, type: Type, providers: ProviderLocator): ConstraintCheck[] {
+  static allOf(rule: Rule, type: Type, providers: ProviderLocator, label?: string): ConstraintCheck[] {
     return getMetadataStorage()
       .getTargetValidatorConstraints(rule.constraintCls)
       .map((metadata) => {
         const provider = providers.find(metadata.target as Type<ValidatorConstraintInterface>);
-        return new ConstraintCheck(metadata.name || rule.type, rule, type, metadata, provider);
+        return new ConstraintCheck(metadata.name || rule.type, rule, type, metadata, provider, label);
       });
   }
 
   /** Whether it is one of class-validator's own, which are synchronous and take a value of any type. */
   get isPure(): boolean {
-    return BUILT_IN_NAMES.has(this.name);
+    return isBuiltInRule(this.name);
   }
 
   /** Its constraint, where running the check is no more than calling that. */
@@ -99,37 +99,10 @@ export class ConstraintCheck {
     args: ValidationArguments,
     constraint: ValidatorConstraintInterface,
   ): MaybePromise<string | undefined> {
-    return andThen(verdict, (passes) => (passes ? undefined : messageOf(this.rule, args, constraint)));
+    return andThen(verdict, (passes) =>
+      passes ? undefined : messageOf(this.rule, args, constraint, this.label),
+    );
   }
-}
-
-/** The part of a rule's `ValidationArguments` that is the same for every value. */
-export function subjectOf(rule: Rule, type: { name: string }): Omit<ValidationArguments, 'object' | 'value'> {
-  return { targetName: type.name, property: rule.propertyName, constraints: rule.constraints };
-}
-
-export function messageOf(
-  rule: Rule,
-  args: ValidationArguments,
-  constraint?: ValidatorConstraintInterface,
-): string {
-  const template = rule.message || constraint?.defaultMessage?.(args) || '';
-  const text = typeof template === 'function' ? template(args) : template;
-  // In one pass, so that a client's `$target` stays text.
-  return String(text).replace(TOKEN, (token, position?: string) => {
-    if (position) {
-      const index = Number(position) - 1;
-      return index < args.constraints?.length ? constraintText(args.constraints[index]) : token;
-    }
-    if (token === '$property') return args.property;
-    if (token === '$target') return args.targetName;
-    return ['string', 'boolean', 'number'].includes(typeof args.value) ? String(args.value) : token;
-  });
-}
-
-function constraintText(constraint: unknown): string {
-  if (Array.isArray(constraint)) return constraint.join(', ');
-  return String(typeof constraint === 'symbol' ? constraint.description : constraint);
 }
 
 function verdictOn(

@@ -3,13 +3,18 @@ import type { MvcRequest } from '../../core/mvc-request.js';
 import type { FieldPath } from '../read/field-path.js';
 import { type ConstraintCheck, type PropertyChecks, verdictOfThrow } from './constraint-check.js';
 
-export type Failures = [name: string, message: MaybePromise<string | undefined>][];
+export type Failures = [name: string, message: MaybePromise<string | undefined>, check?: ConstraintCheck][];
 
 /** What a class's checks hand their findings to. */
 export interface CheckListener {
   readonly request: MvcRequest;
   /** Adds a check's message, if it has one, to those of its property. */
-  note(failures: Failures | undefined, name: string, message: Failures[number][1]): Failures | undefined;
+  note(
+    failures: Failures | undefined,
+    name: string,
+    message: Failures[number][1],
+    check: ConstraintCheck,
+  ): Failures | undefined;
   /** Reports a property's failures, and goes on into its value. */
   conclude(checks: PropertyChecks, value: unknown, failures: Failures | undefined, path: FieldPath): void;
 }
@@ -54,7 +59,7 @@ function sourceOfProperty(checks: PropertyChecks, $: Namer): string {
 
 function sourceOfCheck(check: ConstraintCheck, $: Namer): string {
   const note = (message: string): string =>
-    `failures = listener.note(failures, ${$(check.name)}, ${message});`;
+    `failures = listener.note(failures, ${$(check.name)}, ${message}, ${$(check)});`;
   const { directConstraint: constraint, subject } = check;
   if (!constraint) return note(`${$(check)}.run(object, value, listener.request)`);
   return `

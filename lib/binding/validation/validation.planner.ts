@@ -26,6 +26,8 @@ export class ValidationPlanner {
     private readonly providers: ProviderLocator,
     readonly groups: readonly string[],
     private readonly declaredBy: (type: Type) => readonly DeclaredProperty[],
+    /** Whether messages call a property by its `@Display` label. */
+    private readonly usesLabels = false,
   ) {}
 
   checksOf(type: Type): ClassChecks {
@@ -49,26 +51,29 @@ export class ValidationPlanner {
 
   private planProperty(
     type: Type,
-    { property, name, annotations }: DeclaredProperty,
+    { property, name, label: display, hasBindingDecorator }: DeclaredProperty,
     rules: readonly Rule[],
   ): PropertyChecks {
     const conditions: PropertyChecks['conditions'][number][] = [];
     const first: ConstraintCheck[] = [];
     const checks: ConstraintCheck[] = [];
+    const label = this.usesLabels ? display : undefined;
     let nestedRule: Rule | undefined;
     for (const rule of rules) {
       if (rule.type === CONDITIONAL_VALIDATION) conditions.push(rule.constraints[0] as () => unknown);
-      if (rule.type === CUSTOM_VALIDATION) checks.push(...ConstraintCheck.allOf(rule, type, this.providers));
-      if (rule.type === IS_DEFINED) first.push(...ConstraintCheck.allOf(rule, type, this.providers));
+      if (rule.type === CUSTOM_VALIDATION)
+        checks.push(...ConstraintCheck.allOf(rule, type, this.providers, label));
+      if (rule.type === IS_DEFINED) first.push(...ConstraintCheck.allOf(rule, type, this.providers, label));
       if (rule.type === NESTED_VALIDATION) nestedRule = rule;
     }
     return {
       property,
       name,
+      label,
       conditions,
       checks: [...first, ...checks],
       nestedRule,
-      descends: nestedRule !== undefined || annotations.size > 0,
+      descends: nestedRule !== undefined || hasBindingDecorator,
     };
   }
 }

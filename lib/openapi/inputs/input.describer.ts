@@ -118,8 +118,8 @@ export class InputDescriber {
   }
 }
 
-function optionsOf({ declaration }: PlannedArgument): Options {
-  return declaration.options ?? {};
+function optionsOf({ declaration, plan }: PlannedArgument): Options {
+  return { ...declaration.options, schema: plan.schema };
 }
 
 /** Such a body has no room for the keys of other arguments. */

@@ -52,9 +52,15 @@ function merge(left: Schema, right: Schema): Schema {
 function mediaTypeOf(kind: BodyKind, schema: Schema, catalog: SchemaCatalog): MediaType {
   if (kind === 'other') return { schema: { type: 'string' } };
   if (kind === 'xml') return { schema: withRootName(schema) };
-  const encoding = Object.entries(kind === 'form' ? (catalog.resolve(schema).properties ?? {}) : {}).flatMap(
+  const encoding = Object.entries(kind === 'json' ? {} : (catalog.resolve(schema).properties ?? {})).flatMap(
     ([name, property]): [string, object][] => {
+      const isList = catalog.resolve(property).items !== undefined;
+      // In multipart, objects are JSON parts and files are parts of their own without being told.
+      if (kind === 'multipart' && (!isList || needsJson(property, catalog) || holdsFile(property, catalog)))
+        return [];
       if (needsJson(property, catalog)) return [[name, { contentType: 'application/json' }]];
+      // This is OpenAPI's default, but unless it is written out Swagger UI joins the items with commas.
+      if (isList) return [[name, { style: 'form', explode: true }]];
       return property.type === 'object' ? [[name, { style: 'deepObject', explode: true }]] : [];
     },
   );

@@ -19,6 +19,12 @@ export function notDecompressible(contentEncoding: string | undefined): Error {
   return invalidField('', `The body is not valid ${contentEncoding} data`);
 }
 
+/** Node undoes `chunked` and hands on any other coding as it is, where it would be read as garbage. */
+export function checkTransferEncoding(header: string | undefined): void {
+  if (header && !/^(?:identity|chunked|[\s,])*$/i.test(header))
+    throw new UnsupportedMediaTypeException(`The Transfer-Encoding ${quote(header)} is not supported`);
+}
+
 /** The stream that undoes a `Content-Encoding`, or undefined if there is nothing to undo. */
 export function decompressorFor(contentEncoding: string | undefined): Transform | undefined {
   const name = contentEncoding?.trim().toLowerCase();

@@ -15,8 +15,11 @@ export class JsonPart {
 
 export type FormValue = string | FormFile | JsonPart | UndecodableText;
 
-/** One `key=value` of a query or form, with the key as it was sent. */
-export type FormEntry = readonly [key: string, value: FormValue];
+/**
+ * One `key=value` of a query or form, with the key as it was sent. A multipart part that has a type or binary
+ * content but no file name may be meant as text or as a file, so it is offered as both.
+ */
+export type FormEntry = readonly [key: string, value: FormValue, asFile?: FormFile];
 
 /** The text of a value, if it is text. */
 export function textOf(value: FormValue): string | undefined {
@@ -24,10 +27,11 @@ export function textOf(value: FormValue): string | undefined {
   return value instanceof JsonPart ? value.text : undefined;
 }
 
-export function addEntry(entries: FormEntry[], key: string, value: FormValue, limits: Limits): void {
+export function addEntry(entries: FormEntry[], entry: FormEntry, limits: Limits): void {
+  const key = entry[0];
   checkValueCount(entries.length + 1, limits);
   if (key.length > limits.keyLength) {
     throw invalidField('', `The key ${quote(key)} is longer than ${limits.keyLength} characters`);
   }
-  entries.push([key, value]);
+  entries.push(entry);
 }

@@ -1,4 +1,4 @@
-const PARAMETER = /;\s*([^\s;=]+)\s*=\s*(?:"((?:[^"\\]|\\.)*)"|([^;]*))/g;
+const PARAMETER = /;\s*([^\s;=]+)\s*=\s*(?:"((?:[^"\\]|\\.)*)"|([^;]*))/gs;
 
 /** A header such as `Content-Type`: its main value and parameter names in lower case. */
 export interface HeaderValue {

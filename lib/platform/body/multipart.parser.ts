@@ -1,17 +1,26 @@
 // Written here because busboy replaces undecodable bytes in silence and hides each part's charset.
-import { canonicalCharset, decodeText, splitByteOrderMark } from '../../core/charsets.js';
+import { decodeText, splitByteOrderMark } from '../../core/charsets.js';
 import { checkKeyCharacters, checkValueCount } from '../../core/counts.js';
-import { invalidField } from '../../core/invalid-input.js';
+import { invalidField, quote } from '../../core/invalid-input.js';
 import type { Limits } from '../../core/limits.js';
-import { addEntry, type FormEntry, type FormValue, JsonPart, UndecodableText } from './form-entry.js';
+import { addEntry, type FormEntry, JsonPart, UndecodableText } from './form-entry.js';
 import { FormFile } from './form-file.js';
 import { type HeaderValue, parseHeaderValue } from './header-value.js';
 import { bodyKindOf, supportedCharset } from './media-type.js';
+import { decodeExtendedValue, decodeTransfer, decodeWords } from './mime-encodings.js';
 
 const MAX_BOUNDARY_LENGTH = 128;
 const MAX_HEADER_BYTES = 16 * 1024;
 const [CR, LF, DASH, SPACE, TAB] = [0x0d, 0x0a, 0x2d, 0x20, 0x09];
 const BLANK_LINE = Buffer.from('\r\n\r\n');
+const CHARSET_FIELD = '_charset_';
+const FOLD = /\r\n(?=[ \t])/g;
+const NO_HEADER = /\n(?![\w-]+[ \t]*:)/;
+// Not `.` and the `m` flag, to which U+2028 in a file's name would end the line.
+const headerNamed = (name: string): RegExp => new RegExp(`(?:^|\\n)${name}[ \\t]*:([^\\r\\n]*)`, 'i');
+const DISPOSITION = headerNamed('content-disposition');
+const CONTENT_TYPE = headerNamed('content-type');
+const TRANSFER_ENCODING = headerNamed('content-transfer-encoding');
 
 /** A `multipart/form-data` body (RFC 7578). Files share the body's memory. */
 export function parseMultipart(body: Buffer, contentType: HeaderValue, limits: Limits): FormEntry[] {
@@ -19,21 +28,17 @@ export function parseMultipart(body: Buffer, contentType: HeaderValue, limits: L
   if (!boundary || boundary.length > MAX_BOUNDARY_LENGTH) {
     throw malformed(`its Content-Type needs a boundary of 1 to ${MAX_BOUNDARY_LENGTH} characters`);
   }
-  let charset = supportedCharset(contentType.parameters.get('charset') ?? 'utf-8');
+  const parts = splitParts(body, boundary, limits);
+  const charset = supportedCharset(
+    charsetFieldOf(body, parts) ?? contentType.parameters.get('charset') ?? 'utf-8',
+  );
   const entries: FormEntry[] = [];
   let keyCharacters = 0;
-  for (const part of splitParts(body, boundary, limits)) {
-    const headerEnd = part.subarray(0, MAX_HEADER_BYTES).indexOf(BLANK_LINE);
-    if (headerEnd < 0) throw malformed(`a part's headers do not end within ${MAX_HEADER_BYTES} bytes`);
-    const headerBytes = part.subarray(0, headerEnd);
-    const headers = decodeText(headerBytes, 'utf-8') ?? decodeText(headerBytes, charset);
-    if (headers === undefined) throw malformed(`a part's headers are not valid ${charset}`);
-
-    const [name, value] = readPart(headers, part.subarray(headerEnd + BLANK_LINE.length), charset);
-    if (name === '_charset_' && typeof value === 'string' && value) charset = supportedCharset(value);
-    addEntry(entries, name, value, limits);
-    // The extra room of a multipart body is for content.
-    checkKeyCharacters((keyCharacters += name.length), limits);
+  for (const part of parts) {
+    const entry = readPart(part, charset);
+    addEntry(entries, entry, limits);
+    // Keys get no more room than in a URL-encoded form: a multipart body may be larger only for its content.
+    checkKeyCharacters((keyCharacters += entry[0].length), limits);
   }
   // A file input that was left empty still sends a part.
   return entries.filter(([, value]) => !(value instanceof FormFile && !value.fileName && value.size === 0));
@@ -61,43 +66,64 @@ function splitParts(body: Buffer, boundary: string, limits: Limits): Buffer[] {
   throw malformed('it ends before its closing boundary');
 }
 
-function readPart(headers: string, content: Buffer, formCharset: string): [string, FormValue] {
-  const { parameters } = parseHeaderValue(/^content-disposition:(.*)$/im.exec(headers)?.[1]);
-  const name = parameters.get('name');
-  if (name === undefined) throw malformed('a part has no name');
-  const key = unescapeName(name);
-  const contentType = /^content-type:(.*)$/im.exec(headers)?.[1]?.trim();
-
-  const fileName = extendedValue(parameters.get('filename*')) ?? parameters.get('filename');
-  if (fileName !== undefined) {
-    const baseName = unescapeName(
-      fileName.slice(Math.max(fileName.lastIndexOf('/'), fileName.lastIndexOf('\\')) + 1),
-    );
-    return [key, new FormFile(key, baseName, contentType ?? 'application/octet-stream', content)];
+/** The `_charset_` field covers the whole form, wherever it stands. */
+function charsetFieldOf(body: Buffer, parts: readonly Buffer[]): string | undefined {
+  if (!body.includes(CHARSET_FIELD)) return undefined;
+  for (const part of parts) {
+    if (!part.subarray(0, MAX_HEADER_BYTES).includes(CHARSET_FIELD)) continue;
+    const [name, value] = readPart(part, 'windows-1252');
+    if (name === CHARSET_FIELD && typeof value === 'string' && value) return value;
   }
+  return undefined;
+}
+
+function readPart(part: Buffer, formCharset: string): FormEntry {
+  const [headers, sent] = splitHeaders(part, formCharset);
+  const { parameters } = parseHeaderValue(DISPOSITION.exec(headers)?.[1]);
+  const key = nameIn(parameters, 'name');
+  if (key === undefined) throw malformed('a part has no name');
+  const encoding = TRANSFER_ENCODING.exec(headers)?.[1]?.trim().toLowerCase() ?? '';
+  const content = decodeTransfer(sent, encoding);
+  if (!content) throw malformed(`the part ${quote(key)} cannot be decoded as ${quote(encoding)}`);
+
+  const contentType = CONTENT_TYPE.exec(headers)?.[1]?.trim();
+  const fileNamed = (name: string): FormFile =>
+    new FormFile(key, name, contentType ?? 'application/octet-stream', content);
+  const path = nameIn(parameters, 'filename');
+  if (path !== undefined)
+    return [key, fileNamed(path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1))];
 
   const type = parseHeaderValue(contentType);
+  if (type.value === 'multipart/mixed')
+    throw malformed(`the part ${quote(key)} holds further parts. Send each file as a part of its own`);
   const { charset: marked, bytes } = splitByteOrderMark(content);
   const charset = supportedCharset(marked ?? type.parameters.get('charset') ?? formCharset);
   const text = decodeText(bytes, charset);
-  if (text === undefined) return [key, new UndecodableText(charset)];
-  return [key, bodyKindOf(type.value) === 'json' ? new JsonPart(text) : text];
+  if (text === undefined) return [key, new UndecodableText(charset), fileNamed('')];
+  const value = bodyKindOf(type.value) === 'json' ? new JsonPart(text) : text;
+  return contentType && content.length > 0 ? [key, value, fileNamed('')] : [key, value];
 }
 
-/** Browsers percent-encode just these three characters in a name. */
-function unescapeName(name: string): string {
-  return name.replace(/%(?:22|0D|0A)/g, decodeURIComponent);
+/** A part's headers, each on one line, and its content. A part without content may lack the blank line too. */
+function splitHeaders(part: Buffer, charset: string): [headers: string, content: Buffer] {
+  let end = part.subarray(0, MAX_HEADER_BYTES).indexOf(BLANK_LINE);
+  if (end < 0 && part.length <= MAX_HEADER_BYTES && part.at(-2) === CR && part.at(-1) === LF)
+    end = part.length - 2;
+  if (end < 0) throw malformed(`a part's headers do not end within ${MAX_HEADER_BYTES} bytes`);
+  const bytes = part.subarray(0, end);
+  const text = decodeText(bytes, 'utf-8') ?? decodeText(bytes, charset);
+  if (text === undefined) throw malformed(`a part's headers are not valid ${charset}`);
+  const headers = text.replace(FOLD, '');
+  // Otherwise content that was sent without the blank line would pass for headers, and be lost.
+  if (NO_HEADER.test(headers)) throw malformed("a line among a part's headers is not a header");
+  return [headers, part.subarray(end + BLANK_LINE.length)];
 }
 
-/** `UTF-8''na%C3%AFve.txt` (RFC 8187), which .NET's HttpClient sends. */
-function extendedValue(value = ''): string | undefined {
-  const [, label = '', encoded = ''] = /^([\w-]+)'[^']*'(.*)$/.exec(value) ?? [];
-  const charset = label && canonicalCharset(label);
-  if (!charset) return undefined;
-  const binary = encoded.replace(/%([\da-f]{2})/gi, (_, hex: string) =>
-    String.fromCharCode(parseInt(hex, 16)),
-  );
-  return decodeText(Buffer.from(binary, 'latin1'), charset);
+function nameIn(parameters: HeaderValue['parameters'], parameter: string): string | undefined {
+  const plain = parameters.get(parameter);
+  const name = decodeExtendedValue(parameters.get(`${parameter}*`)) ?? (plain && decodeWords(plain));
+  // Browsers percent-encode just these three characters in a name.
+  return name?.replace(/%(?:22|0D|0A)/g, decodeURIComponent);
 }
 
 function malformed(cause: string): Error {

@@ -9,8 +9,9 @@ import type { MvcRequest } from '../../core/mvc-request.js';
 import { isPlainObject } from '../../core/plain-object.js';
 import { hasBody, rawRequestOf } from '../http/request-facts.js';
 import { setBodyLazily } from '../patches/request-body.patch.js';
-import { readBody, tooLarge } from './body-stream.js';
+import { checkTransferEncoding, readBody, tooLarge } from './body-stream.js';
 import type { FormEntry } from './form-entry.js';
+import { refuseGarbledJson } from './garbled-json.js';
 import { type HeaderValue, parseHeaderValue } from './header-value.js';
 import { checkJsonSize } from './json-size.js';
 import { type BodyKind, bodyKindOf, supportedCharset } from './media-type.js';
@@ -72,8 +73,10 @@ export class RequestBody {
   content(): MaybePromise<BodyContent> {
     if (this.parsed) return this.parsed;
     if (this.kind === 'none') return NO_CONTENT;
-    if (this.kind === 'json' && this.isReadByApp && this.isParsedJson())
-      return { kind: 'json', value: this.request.body };
+    if (this.kind === 'json' && this.isReadByApp && this.isParsedJson()) {
+      const check = refuseGarbledJson(this.request, this.settings.limits);
+      return andThen(check, () => ({ kind: 'json', value: this.request.body }));
+    }
     return andThen(this.bytes(), (bytes) => this.parse(bytes));
   }
 
@@ -121,6 +124,7 @@ export class RequestBody {
     const { limits, keepsRawBody, shapeForm } = this.settings;
     const maxBytes = this.kind === 'multipart' ? limits.multipartBytes : limits.bodyBytes;
     if (Number(this.headers['content-length']) > maxBytes) throw tooLarge(maxBytes);
+    checkTransferEncoding(this.headers['transfer-encoding']);
     if (this.isReadByApp) return this.bytesReadByApp(maxBytes);
 
     const bytes = await readBody(this.source.stream, this.source.encoding, maxBytes);

@@ -53,7 +53,7 @@ function parsePairs(sent: Buffer, charset: string, limits: Limits): FormEntry[] 
     const end = ends[index + 1] as number;
     const key = textAt(start, keyEnd);
     const value = key === undefined ? undefined : textAt(keyEnd, end);
-    addEntry(entries, key ?? binary.slice(start, keyEnd), value ?? new UndecodableText(charset), limits);
+    addEntry(entries, [key ?? binary.slice(start, keyEnd), value ?? new UndecodableText(charset)], limits);
     start = end;
   }
   return entries;
@@ -89,8 +89,8 @@ function unescapePairs(sent: Buffer, maxPairs: number): { bytes: Buffer; ends: n
 }
 
 /** Negative unless both are hexadecimal digits. */
-function hexPairAt(bytes: Buffer, index: number): number {
-  return (hexDigitOf(bytes[index] as number) << 4) | hexDigitOf(bytes[index + 1] as number);
+export function hexPairAt(bytes: Buffer, index: number): number {
+  return (hexDigitOf(bytes[index] ?? 0) << 4) | hexDigitOf(bytes[index + 1] ?? 0);
 }
 
 function hexDigitOf(code: number): number {

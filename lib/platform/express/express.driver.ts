@@ -98,7 +98,8 @@ export class ExpressDriver implements PlatformDriver {
     const isWanted =
       kind === 'form' ||
       kind === 'xml' ||
-      (this.someNeedSentBytes && (kind === 'json' || this.routesFor(request).some(needsSentBytes)));
+      kind === 'json' ||
+      (this.someNeedSentBytes && this.routesFor(request).some(needsSentBytes));
     if (isWanted) recordSentBytes(request, this.bodySettings.limits);
   }
 

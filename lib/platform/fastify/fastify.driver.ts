@@ -98,9 +98,11 @@ export class FastifyDriver implements PlatformDriver {
       request,
       new RequestBody(request, this.bodySettings, { stream: payload, encoding }),
     );
-    if (needsSentBytes(route)) body.keepSentBytes();
+    const isForAppParser = this.isForAppParser(body);
+    // Only the bytes can show that Fastify's parser has garbled JSON that is not UTF-8.
+    if (needsSentBytes(route) || (isForAppParser && body.kind === 'json')) body.keepSentBytes();
 
-    if (this.isForAppParser(body)) return decompressForFastify(payload, encoding, done);
+    if (isForAppParser) return decompressForFastify(payload, encoding, done);
     // Login guards and CSRF hooks expect a form to be there already. Other bodies wait until they are bound.
     if (body.kind === 'form') Promise.resolve(body.bytes()).then(() => hideBody(request, done), done);
     else hideBody(request, done);
