@@ -2,13 +2,14 @@ import { ActionSlot } from '../core/action-context.js';
 import { cacheRunStorage as storage } from '../core/cache-bypass.js';
 import type { Holes } from './responses/holes.js';
 
+/** The run of the response that a cached action is making. */
 export const runSlot = new ActionSlot<CacheRun>('cache-run');
 
 const activeRuns = new Set<CacheRun>();
 
 /** The making of one response or fragment: what it has been tagged with, and whether it may be stored. */
 export class CacheRun {
-  /** As the app wrote them. */
+  /** The app's own names for them, not yet digests. */
   readonly tags = new Set<string>();
   isSkipped = false;
 

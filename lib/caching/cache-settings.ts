@@ -5,6 +5,7 @@ import { checkOptions } from '../core/check-options.js';
 import type { MvcCacheOptions, OutputCacheOptions, OutputCacheProfile } from './caching.options.js';
 import { ACTION_RULES, MODULE_RULES, PROFILE_RULES } from './option-rules.js';
 
+/** In seconds. */
 export const DEFAULT_DURATION = 60;
 
 /** The options of one action, with its profile and the defaults filled in. */

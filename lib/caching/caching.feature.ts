@@ -5,12 +5,14 @@ import { CachingPlanner } from './caching.planner.js';
 import { FragmentCache } from './fragment-cache.js';
 import { OutputCacheControl } from './output-cache-control.js';
 import { OutputCacheService } from './output-cache.service.js';
+import { RequestClock } from './request-clock.js';
 import { StaleRefresher } from './stale-refresher.js';
 import { Evictor } from './storage/evictor.js';
 import { GuardedStore } from './storage/guarded-store.js';
-import { ResponseShelf } from './storage/response-shelf.js';
+import { ResponseStore } from './storage/response-store.js';
 import { SingleFlight } from './storage/single-flight.js';
 
+/** The output cache's providers. */
 export const cachingFeature: Feature = {
   providers: [
     CacheBypass,
@@ -20,7 +22,8 @@ export const cachingFeature: Feature = {
     FragmentCache,
     GuardedStore,
     OutputCacheService,
-    ResponseShelf,
+    RequestClock,
+    ResponseStore,
     SingleFlight,
     StaleRefresher,
     { provide: OutputCacheControl, useFactory: () => new OutputCacheControl() },

@@ -9,29 +9,33 @@ import type { MvcRequest } from '../core/mvc-request.js';
 import type { AjaxOptions } from '../core/negotiation.js';
 import { type MvcUserOptions, principalOf } from '../core/principal.js';
 import { MVC_OPTIONS } from '../core/tokens.js';
-import { surroundAppInterceptors } from '../platform/nest/action-enhancers.js';
 import { httpMethodOf } from '../platform/nest/action-metadata.js';
 import { HttpPlatform } from '../platform/nest/http.platform.js';
+import { declaredHeadersOf, versionHeadersReader } from '../platform/nest/nest-inputs.js';
 import { isEventStream } from '../platform/nest/reply-metadata.js';
 import { notingArrival } from '../platform/http/request-facts.js';
 import { setHeader } from '../platform/http/response.js';
 import { ResponseService } from '../platform/nest/response.service.js';
+import { checkResponseCapture } from '../platform/patches/response-capture.patch.js';
+import { checkResponseMethods } from '../platform/patches/response-methods.patch.js';
 import { checkOptions } from '../core/check-options.js';
 import { CacheSettings } from './cache-settings.js';
 import { cachingOf, evictionMarks, NEVER } from './caching.decorators.js';
 import type { OutputCacheContext } from './caching.options.js';
 import { EvictInterceptor } from './evict.interceptor.js';
-import { hitRescue } from './hit-rescue.interceptor.js';
 import { tagsFor } from './keys/cache-tags.js';
+import { queryKeysOf } from './keys/query-keys.js';
 import { RequestKeyer } from './keys/request-keyer.js';
 import { EVICTION_RULES } from './option-rules.js';
+import { watchAppInterceptors } from './outer-cache.interceptor.js';
 import { OutputCacheInterceptor } from './output-cache.interceptor.js';
+import { HitSender } from './responses/hit-sender.js';
 import { StaleRefresher } from './stale-refresher.js';
 import { Evictor } from './storage/evictor.js';
-import { ResponseShelf } from './storage/response-shelf.js';
+import { ResponseStore } from './storage/response-store.js';
 import { SingleFlight } from './storage/single-flight.js';
 
-const bypass: NestInterceptor = {
+const markAsBypass: NestInterceptor = {
   intercept(context, next) {
     setHeader(context.getArgByIndex(1), 'X-Cache', 'BYPASS');
     return next.handle();
@@ -42,19 +46,20 @@ const bypass: NestInterceptor = {
 @Injectable()
 export class CachingPlanner implements ActionPlanner {
   private readonly cached = new Set<ActionPlan>();
+  private hasEvictions = false;
 
   constructor(
     @Inject(MVC_OPTIONS) private readonly options: MvcUserOptions & AjaxOptions,
     private readonly settings: CacheSettings,
     private readonly bypass: CacheBypass,
     private readonly evictor: Evictor,
-    private readonly shelf: ResponseShelf,
+    private readonly responseStore: ResponseStore,
     private readonly flights: SingleFlight,
     private readonly refresher: StaleRefresher,
     private readonly binding: BindingPlanner,
     private readonly responses: ResponseService,
     private readonly config: ApplicationConfig,
-    platform: HttpPlatform,
+    private readonly platform: HttpPlatform,
   ) {
     platform.addRouteFilter((route, register) =>
       register(route.actions.some((action) => this.cached.has(action)) ? notingArrival(route) : route),
@@ -64,6 +69,11 @@ export class CachingPlanner implements ActionPlanner {
   plan(action: ActionPlan): void {
     this.planEviction(action);
     this.planCaching(action);
+  }
+
+  beforeRoutes(): void {
+    if (this.cached.size > 0 || this.hasEvictions) checkResponseMethods();
+    if (this.cached.size > 0) checkResponseCapture(this.platform.adapter);
   }
 
   private planEviction(action: ActionPlan): void {
@@ -82,7 +92,9 @@ export class CachingPlanner implements ActionPlanner {
       return given;
     });
     const tagsOf = (request: MvcRequest): string[] => tagsFor(tags, this.contextOf(action, request));
-    action.interceptors.push(new EvictInterceptor(action.name, tagsOf, this.evictor));
+    this.hasEvictions = true;
+    watchAppInterceptors(action, this.config);
+    action.interceptors.push(new EvictInterceptor(action.name, tagsOf, this.evictor, isEventStream(action)));
   }
 
   private planCaching(action: ActionPlan): void {
@@ -90,30 +102,40 @@ export class CachingPlanner implements ActionPlanner {
     const declared = onMethod ?? onClass;
     const isCacheable = ['GET', 'HEAD', 'ALL'].includes(httpMethodOf(action)) && !isEventStream(action);
     if (declared === undefined || (!isCacheable && onMethod === undefined)) return;
-    if (declared === NEVER) return void action.interceptors.push(bypass);
+    if (declared === NEVER) return void action.interceptors.push(markAsBypass);
 
     const policy = this.settings.policyOf(`${action.name} (@OutputCache)`, declared);
     if (!isCacheable) {
       new Logger('OutputCache').warn(
         `${action.name}: @OutputCache stores only whole GET and HEAD responses.`,
       );
-      return void action.interceptors.push(bypass);
+      return void action.interceptors.push(markAsBypass);
     }
-    // Controllers in different modules may share a name. Every instance of the app plans them in the same order.
+    const sources = {
+      actionId: this.idOf(action),
+      queryKeys: queryKeysOf(policy.varyByQuery, this.binding.bindingOf(action).arguments),
+      versionHeadersOf: versionHeadersReader(this.config),
+    };
+    const cached = {
+      policy,
+      keyer: new RequestKeyer(action, sources, policy, this.options),
+      hits: new HitSender(action, this.responses.answererFor(action)),
+      declaredHeaders: declaredHeadersOf(action),
+      contextOf: (request: MvcRequest) => this.contextOf(action, request),
+    };
+    const { settings, bypass, responseStore, flights, refresher } = this;
+    this.cached.add(action);
+    watchAppInterceptors(action, this.config);
+    action.interceptors.push(
+      new OutputCacheInterceptor(cached, { settings, bypass, responseStore, flights, refresher }),
+    );
+  }
+
+  /** Controllers in different modules may share a name. Every instance of the app plans them in the same order. */
+  private idOf(action: ActionPlan): string {
     const namesakes = [...this.cached, action].filter(({ name }) => name === action.name);
     const position = [...new Set(namesakes.map(({ controller }) => controller))].indexOf(action.controller);
-    const keyer = new RequestKeyer(action, `${action.name}#${position}`, policy, this.options);
-    const contextOf = (request: MvcRequest): OutputCacheContext => this.contextOf(action, request);
-    const answer = this.responses.answererFor(action);
-    const { settings, shelf, flights, refresher } = this;
-    this.cached.add(action);
-    surroundAppInterceptors(action, this.config, hitRescue);
-    action.interceptors.push(
-      new OutputCacheInterceptor(
-        { policy, keyer, contextOf, answer },
-        { settings, bypass: this.bypass, shelf, flights, refresher },
-      ),
-    );
+    return `${action.name}#${position}`;
   }
 
   private contextOf(action: ActionPlan, request: MvcRequest): OutputCacheContext {

@@ -8,6 +8,7 @@ import { CacheSettings, DEFAULT_DURATION } from './cache-settings.js';
 import type { OutputCacheFragmentOptions } from './caching.options.js';
 import { appTags, checkedTags } from './keys/cache-tags.js';
 import { FRAGMENT_RULES } from './option-rules.js';
+import { RequestClock } from './request-clock.js';
 import { GuardedStore, UNAVAILABLE } from './storage/guarded-store.js';
 import { type Lookup, SingleFlight } from './storage/single-flight.js';
 
@@ -24,6 +25,7 @@ export class FragmentCache {
     private readonly store: GuardedStore,
     private readonly flights: SingleFlight,
     private readonly settings: CacheSettings,
+    private readonly clock: RequestClock,
   ) {}
 
   async get<T>(name: string, options: OutputCacheFragmentOptions, render: () => MaybePromise<T>): Promise<T> {
@@ -32,7 +34,8 @@ export class FragmentCache {
     const key = `fragment:${digestOf(name)}`;
     const parent = CacheRun.current();
     // `render` may use data that the action read before this call.
-    const run = new CacheRun(parent?.begunAt ?? performance.now(), parent?.holes, parent);
+    const begunAt = this.settings.enabled ? (parent?.begunAt ?? this.clock.begunAt()) : 0;
+    const run = new CacheRun(begunAt, parent?.holes, parent);
     run.tag(checkedTags([tags].flat()));
 
     const look = (): Promise<Lookup<StoredFragment>> => this.look(key);

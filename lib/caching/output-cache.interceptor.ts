@@ -1,57 +1,56 @@
 import type { CallHandler, ExecutionContext, NestInterceptor } from '@nestjs/common';
-import { finalize, from, Observable, of, type Subscriber, tap } from 'rxjs';
-import { currentActionContext } from '../core/action-context.js';
+import { finalize, Observable, type Subscriber, tap } from 'rxjs';
+import { actionContextOf } from '../core/action-context.js';
 import type { CacheBypass } from '../core/cache-bypass.js';
 import { andThen, isPromiseLike, type MaybePromise } from '../core/maybe-promise.js';
 import type { MvcRequest } from '../core/mvc-request.js';
-import { captureResponse } from '../platform/patches/response-capture.patch.js';
 import { arrivalOf } from '../platform/http/request-facts.js';
 import { isReplay } from '../platform/http/request-replay.js';
 import { setHeader } from '../platform/http/response.js';
+import { captureResponse } from '../platform/patches/response-capture.patch.js';
 import { CacheRun, runSlot } from './cache-run.js';
 import type { CachePolicy, CacheSettings } from './cache-settings.js';
 import type { OutputCacheContext } from './caching.options.js';
-import { hitSlot } from './hit-rescue.interceptor.js';
 import { appTags, tagsFor } from './keys/cache-tags.js';
 import type { RequestKeyer } from './keys/request-keyer.js';
+import { type InterceptorRun, interceptorRunSlot } from './outer-cache.interceptor.js';
 import type { Exchange } from './responses/exchange.js';
-import { prepareHit } from './responses/hit.js';
+import { forbidsStoring } from './responses/header-tracker.js';
+import type { HitSender } from './responses/hit-sender.js';
 import { Holes } from './responses/holes.js';
 import { type Destination, ResponseRecorder } from './responses/response-recorder.js';
 import type { StoredResponse } from './responses/stored-response.js';
 import type { StaleRefresher } from './stale-refresher.js';
-import type { ResponseLookup, ResponseShelf } from './storage/response-shelf.js';
+import type { ResponseLookup, ResponseStore } from './storage/response-store.js';
 import type { SingleFlight, Turn } from './storage/single-flight.js';
 
 /** What was worked out for one action at start-up. */
 export interface CachedAction {
   readonly policy: CachePolicy;
   readonly keyer: RequestKeyer;
+  readonly hits: HitSender;
+  readonly declaredHeaders: ReadonlySet<string>;
   readonly contextOf: (request: MvcRequest) => OutputCacheContext;
-  readonly answer: (response: object, send: () => void) => unknown;
 }
 
+/** The providers that every cached action shares. */
 export interface CacheServices {
   readonly settings: CacheSettings;
   readonly bypass: CacheBypass;
-  readonly shelf: ResponseShelf;
+  readonly responseStore: ResponseStore;
   readonly flights: SingleFlight;
   readonly refresher: StaleRefresher;
 }
 
 interface Hit {
-  readonly exchange: Exchange;
   readonly hit: StoredResponse;
 }
 
 interface Miss {
-  readonly exchange: Exchange;
   readonly run: CacheRun;
   /** Left out when the request bypasses the store. */
   readonly destination?: Destination;
 }
-
-type Decision = Hit | Miss;
 
 /** Answers one action's requests from the store where it can, and otherwise records what the handler sends. */
 export class OutputCacheInterceptor implements NestInterceptor {
@@ -66,104 +65,131 @@ export class OutputCacheInterceptor implements NestInterceptor {
 
   intercept(context: ExecutionContext, next: CallHandler): Observable<unknown> {
     return new Observable((subscriber) => {
-      const deciding = andThen(
+      const interceptors = interceptorRunSlot.get(context);
+      // An interceptor that retries comes here again.
+      if (interceptors) interceptors.hit = undefined;
+      const answering = andThen(
         this.exchangeOf(context.getArgByIndex(0), context.getArgByIndex(1)),
-        (exchange) => this.decide(exchange),
+        (exchange) =>
+          andThen(this.decide(exchange, interceptors), (decision) => {
+            if (subscriber.closed) {
+              // An interceptor of the app, such as a timeout, has answered while this request waited.
+              if ('run' in decision) decision.destination?.settle();
+            } else if ('hit' in decision) {
+              this.action.hits.send(exchange, decision.hit, interceptors).subscribe(subscriber);
+            } else {
+              this.runHandler(exchange, decision, context, next, subscriber);
+            }
+          }),
       );
-      const acting = andThen(deciding, (decision) => this.act(decision, next, subscriber));
-      if (isPromiseLike(acting)) acting.catch((error: unknown) => subscriber.error(error));
+      if (isPromiseLike(answering)) answering.catch((error: unknown) => subscriber.error(error));
     });
   }
 
   private exchangeOf(request: MvcRequest, response: object): MaybePromise<Exchange> {
-    const { policy, keyer, contextOf } = this.action;
+    const { policy, keyer, declaredHeaders, contextOf } = this.action;
     const { settings, bypass } = this.services;
-    return andThen(keyer.visitOf(request, settings.enabled && !bypass.appliesTo(request)), (visit) => {
-      const filling = this.hasHoles ? Holes.for(policy.holes, contextOf(request)) : undefined;
-      return andThen(filling, (holes) => ({ request, response, policy, visit, holes }));
-    });
+    return andThen(
+      keyer.cacheabilityOf(request, settings.enabled && !bypass.appliesTo(request)),
+      (cacheability) => {
+        const filling = this.hasHoles ? Holes.for(policy.holes, contextOf(request)) : undefined;
+        return andThen(filling, (holes) => ({
+          request,
+          response,
+          policy,
+          declaredHeaders,
+          cacheability,
+          holes,
+        }));
+      },
+    );
   }
 
-  private decide(exchange: Exchange): MaybePromise<Decision> {
-    const { request, policy, visit, holes } = exchange;
-    const { shelf, flights, refresher } = this.services;
-    const { keyer, contextOf } = this.action;
-    const { key } = visit;
-    const newRun = (): CacheRun => new CacheRun(arrivalOf(request), holes);
-    if (key === undefined) return { exchange, run: newRun() };
+  private decide(exchange: Exchange, interceptors: InterceptorRun | undefined): MaybePromise<Hit | Miss> {
+    const { request, policy, cacheability, holes } = exchange;
+    const { responseStore, flights, refresher } = this.services;
+    const { keyer, hits, contextOf } = this.action;
+    const { key } = cacheability;
+    const newRun = (): CacheRun => new CacheRun(arrivalOf(request).time, holes);
+    if (key === undefined || interceptors?.refusesHits || forbidsStoring(exchange)) return { run: newRun() };
 
     const takesStale = policy.staleWhileRevalidate > 0 && !isReplay(request);
-    const look = (): MaybePromise<ResponseLookup> => shelf.find(request, key, takesStale);
-    return andThen(look(), (first): MaybePromise<Decision> => {
+    const look = (): MaybePromise<ResponseLookup> =>
+      responseStore.find(
+        request,
+        key,
+        (head, isStale) => (takesStale || !isStale) && hits.canSend(head, interceptors),
+      );
+    return andThen(look(), (first): MaybePromise<Hit | Miss> => {
       if (first.isStale) refresher.refresh(exchange, first);
-      if (first.found) return { exchange, hit: first.found };
+      if (first.found) return { hit: first.found };
       const run = newRun();
-      if (first.isUnavailable) return { exchange, run };
+      if (first.isUnavailable) return { run };
       run.tag(tagsFor(policy.tags, contextOf(request)));
-      const tags = [...keyer.storeTagsOf(request, visit), ...appTags(run.tags)];
-      return flights.join(first.key, tags, look).then((turn): Decision => {
+      const tags = [...keyer.storeTagsOf(request, cacheability), ...appTags(run.tags)];
+      return flights.join(first.key, tags, look).then((turn): Hit | Miss => {
         const { found, isUnavailable } = turn.lookup;
-        if (found) return { exchange, hit: found };
+        if (found) return { hit: found };
         return isUnavailable
-          ? { exchange, run }
-          : { exchange, run, destination: this.shelving(exchange, key, run, turn) };
+          ? { run }
+          : { run, destination: this.destinationOf(exchange, key, run, turn, interceptors) };
       });
     });
   }
 
-  private shelving(
-    { request, visit }: Exchange,
+  private destinationOf(
+    { request, cacheability }: Exchange,
     key: string,
     run: CacheRun,
     turn: Turn<ResponseLookup>,
+    interceptors: InterceptorRun | undefined,
   ): Destination {
-    const { keyer } = this.action;
+    const { keyer, hits } = this.action;
     return {
       maxBytes: this.services.settings.maxBodyBytes,
-      settle: (recorded) => {
-        if (!recorded || keyer.hasCallerChanged(request, visit)) return turn.release();
-        const tags = [...keyer.storeTagsOf(request, visit), ...appTags(run.tags)];
+      settle: (recording) => {
+        if (!recording || !hits.canSend(recording.response.head, interceptors)) return turn.release();
+        const tags = [...keyer.storeTagsOf(request, cacheability), ...appTags(run.tags)];
         // With the names known before, so that variants which name different headers do not hide each other.
-        const vary = [...new Set([...turn.lookup.vary, ...recorded.vary])].sort();
-        void this.services.shelf
-          .put(request, key, recorded.response, vary, { tags, begunAt: run.begunAt })
+        const vary = [...new Set([...turn.lookup.vary, ...recording.vary])].sort();
+        void this.services.responseStore
+          .put(request, key, recording.response, vary, { tags, begunAt: run.begunAt })
           .then(turn.release);
       },
     };
   }
 
-  private act(decision: Decision, next: CallHandler, subscriber: Subscriber<unknown>): void {
-    if (subscriber.closed) {
-      // An interceptor of the app, such as a timeout, has answered while this request waited.
-      if ('run' in decision) decision.destination?.settle();
-    } else if ('hit' in decision) {
-      this.sendHit(decision).subscribe(subscriber);
-    } else {
-      this.runHandler(decision, next, subscriber);
-    }
-  }
-
-  /** The app's interceptors get an empty object for a value, which most can wrap or inspect without harm. */
-  private sendHit({ exchange, hit }: Hit): Observable<object> {
-    setHeader(exchange.response, 'X-Cache', 'HIT');
-    hitSlot.set(exchange.request, true);
-    const value = andThen(this.action.answer(exchange.response, prepareHit(exchange, hit)), () => ({}));
-    return isPromiseLike(value) ? from(value) : of(value);
-  }
-
   private runHandler(
-    { exchange, run, destination }: Miss,
+    exchange: Exchange,
+    { run, destination }: Miss,
+    context: ExecutionContext,
     next: CallHandler,
     subscriber: Subscriber<unknown>,
   ): void {
     const { request, response } = exchange;
-    const recorder = new ResponseRecorder(exchange, run, destination, currentActionContext(request));
+    const { keyer, hits } = this.action;
+    const interceptors = interceptorRunSlot.get(context);
+    const recorder = new ResponseRecorder(
+      exchange,
+      {
+        context: actionContextOf(context),
+        run,
+        isAnsweredByNest: hits.isAnsweredByNest,
+        hasChangedCaller: keyer.watchCaller(request),
+      },
+      destination,
+    );
     setHeader(response, 'X-Cache', destination ? 'MISS' : 'BYPASS');
-    runSlot.set(request, run);
+    runSlot.set(context, run);
     captureResponse(request, response, recorder);
+    if (interceptors) interceptors.onFinish = () => recorder.headers.noteInterceptorsFinished();
 
     let hasValue = false;
-    const watch = tap<unknown>({ next: () => (hasValue = true), error: () => recorder.fail() });
+    const noteValue = (): void => {
+      hasValue = true;
+      if (interceptors) recorder.headers.noteHandlerFinished();
+    };
+    const watch = tap<unknown>({ next: noteValue, error: () => recorder.fail() });
     const failIfCancelled = finalize<unknown>(() => hasValue || recorder.fail());
     run.enter(() => next.handle().pipe(watch, failIfCancelled).subscribe(subscriber));
     // The client had gone before the run began.

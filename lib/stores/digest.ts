@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto';
 
-/** A name of fixed length for any text or bytes, which gives nothing of them away. */
+/** SHA-256 in base64url, so that keys have a fixed length and show no URL or user id. */
 export function digestOf(content: string | Buffer): string {
   return hash('sha256', content, 'base64url');
 }

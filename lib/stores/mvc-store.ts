@@ -17,6 +17,11 @@ export interface MvcStore {
   set(key: string, value: Buffer, options: MvcStoreEntryOptions): MaybePromise<void>;
   /** Removes every value that has one of the tags. Once it is done, no instance can get one. */
   evict(tags: readonly string[]): MaybePromise<void>;
+  /**
+   * Optional, for a store that can lose its record of an eviction. Called with the tags that a value is known to
+   * have before it is made, and with none at start-up, so that `set` can tell a lost record from a new tag.
+   */
+  watch?(tags: readonly string[]): MaybePromise<void>;
   /** Takes a lock for at most `ttlMs` and gives the function that frees it, or undefined if it is taken. */
   lock(key: string, ttlMs: number): MaybePromise<(() => MaybePromise<void>) | undefined>;
   /** Atomically records a nonce for `ttlMs`. False if it is spent already; rejects if it cannot be recorded. */

@@ -15,6 +15,7 @@ function storeFrom({ store = new MvcMemoryStore() }: { store?: MvcStore }): MvcS
   );
 }
 
+/** Provides the store that the cache and signed requests share. */
 export const storesFeature: Feature = {
   providers: [{ provide: MVC_STORE, inject: [MVC_OPTIONS], useFactory: storeFrom }],
   exports: [],

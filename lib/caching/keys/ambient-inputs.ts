@@ -10,9 +10,10 @@ export interface AmbientInput {
   readonly value: unknown;
 }
 
-/** They differ between two requests for the same thing. */
+/** Left out of the key of `@Headers()`, since they differ between requests for the same thing. */
 const INCIDENTAL_HEADER = /^(connection|host|if-none-match|if-modified-since)$/;
 
+/** The header, cookie, session and provided values that the action's arguments came from. */
 export function ambientInputsOf(request: MvcRequest, nestInputs: readonly NestInput[]): AmbientInput[] {
   const bound: AmbientInput[] = boundArgumentsOf(request)?.ambientValues() ?? [];
   return bound.concat(nestInputs.map((input) => ({ ...input, value: valueOf(input, request) })));
@@ -46,7 +47,8 @@ function valueOf({ source, name }: NestInput, request: MvcRequest): unknown {
   }
 }
 
-function sessionValue(session: unknown): unknown {
+/** What a session holds, in a form that can be written as JSON. */
+export function sessionValue(session: unknown): unknown {
   const fields = (session ?? {}) as Record<string, unknown> & { data?: () => unknown };
   // `cookie` holds an expiry that moves with each request. @fastify/secure-session shows its values by `data()`.
   const { cookie, ...values } = fields;

@@ -7,6 +7,7 @@ export function storeTag(kind: 'tag' | 'path' | 'action' | 'user', name: string)
   return `${kind}:${digestOf(name)}`;
 }
 
+/** The store's tags for those that the app wrote. */
 export function appTags(tags: Iterable<string>): string[] {
   return Array.from(tags, (tag) => storeTag('tag', tag));
 }
@@ -17,13 +18,14 @@ export function pathTag(url: string): string {
   return storeTag('path', unescape(path).toLowerCase().split('/').filter(Boolean).join('/'));
 }
 
+/** A decorator's tags for one request. */
 export function tagsFor(tags: OutputCacheTags, context: OutputCacheContext): string[] {
   return checkedTags(
     [tags].flat().map((source) => (typeof source === 'function' ? source(context) : source)),
   );
 }
 
-/** A tag that is undefined by mistake would leave an entry that no eviction finds. */
+/** Throws unless each is a string or a number. A tag that is undefined by mistake would leave an entry that no eviction finds. */
 export function checkedTags(tags: readonly unknown[]): string[] {
   return tags.flat().map((tag) => {
     if (typeof tag === 'string' || typeof tag === 'number') return String(tag);

@@ -1,17 +1,19 @@
 import type { MvcRequest } from '../../core/mvc-request.js';
 import { headerOf, removeHeaders, setHeader } from '../../platform/http/response.js';
 import type { CachePolicy } from '../cache-settings.js';
-import type { Visit } from '../keys/request-keyer.js';
+import type { Cacheability } from '../keys/request-keyer.js';
 import type { Holes } from './holes.js';
 import type { StoredHole } from './stored-response.js';
-import { entityTagOf } from './validators.js';
+import { entityTagOf } from './preconditions.js';
 
 /** One request to a cached action, and its response. */
 export interface Exchange {
   readonly request: MvcRequest;
   readonly response: object;
   readonly policy: CachePolicy;
-  readonly visit: Visit;
+  /** The names in the action's `@Header` decorators, in lower case. */
+  readonly declaredHeaders: ReadonlySet<string>;
+  readonly cacheability: Cacheability;
   /** Undefined if the action declares none. */
   readonly holes: Holes | undefined;
 }

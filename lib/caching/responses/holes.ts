@@ -30,6 +30,10 @@ export class Holes {
     return this.secret + String(index).padStart(INDEX_DIGITS, '0');
   }
 
+  get hasMarkers(): boolean {
+    return this.secret !== undefined;
+  }
+
   areMarkedIn(text: string): boolean {
     return this.secret !== undefined && text.includes(this.secret);
   }

@@ -18,14 +18,17 @@ export interface ResponseHead {
   /** Whether the body was sent as a string. */
   readonly isText: boolean;
   readonly holes: readonly StoredHole[];
+  /** The headers that the app's interceptors set after the handler, and must set again on a hit. Never empty. */
+  readonly interceptorHeaders?: readonly string[];
 }
 
+/** A response as the store keeps it. The body has no markers. */
 export interface StoredResponse {
   readonly head: ResponseHead;
   readonly body: Buffer;
 }
 
-/** They describe one connection or one sending. */
+/** These describe one connection or one transfer, not the response. */
 const NOT_STORED = /^(age|connection|content-length|date|keep-alive|trailer|transfer-encoding|x-cache)$/;
 
 /** Leaves out what middleware had set already, which it will set afresh for each request. */
@@ -38,10 +41,13 @@ export function changedHeaders(before: OutgoingHttpHeaders, after: OutgoingHttpH
   });
 }
 
+/** Whether a header belongs with the stored bytes, whoever set it. */
+export function describesBody(name: string): boolean {
+  return name.startsWith('content-') || name === 'etag' || name === 'last-modified';
+}
+
 /** The items of a header such as `Vary` or `Cache-Control`. */
 export function listIn(header: unknown): string[] {
-  return String(header ?? '')
-    .split(',')
-    .map((item) => item.trim())
-    .filter(Boolean);
+  const items: readonly string[] = String(header ?? '').match(/(?:"[^"]*"|[^,])+/g) ?? [];
+  return items.map((item) => item.trim()).filter(Boolean);
 }

@@ -4,7 +4,7 @@ import type { MaybePromise } from '../../core/maybe-promise.js';
 import { CacheSettings } from '../cache-settings.js';
 import { GuardedStore } from './guarded-store.js';
 
-/** What a look in the store came to. */
+/** The result of reading the store. */
 export interface Lookup<T> {
   /** Where the value is, or would be. */
   readonly key: string;
@@ -12,7 +12,7 @@ export interface Lookup<T> {
   readonly isUnavailable?: boolean;
 }
 
-/** The last look. If it found nothing the caller makes the value, and calls `release` when it is stored or lost. */
+/** The last lookup. If it found nothing, the caller makes the value and then calls `release`, stored or not. */
 export interface Turn<L> {
   readonly lookup: L;
   readonly release: () => void;
@@ -20,7 +20,7 @@ export interface Turn<L> {
 
 const FIRST_POLL_MS = 5;
 const LONGEST_POLL_MS = 100;
-/** A response's `Vary` is learnt from the first one, and moves those who waited to other keys. */
+/** The first response may turn out to have a `Vary`, which sends those who waited on to other keys. */
 const MOST_KEYS = 3;
 
 /**
@@ -48,7 +48,10 @@ export class SingleFlight {
       // A leader looks again too: the last one may have finished between its miss and its lock.
       const lookup = await look();
       const isSettled = lookup.found !== undefined || lookup.isUnavailable;
-      if (!isSettled && (lookup.key === key || keys === MOST_KEYS)) return { lookup, release };
+      if (!isSettled && (lookup.key === key || keys === MOST_KEYS)) {
+        await this.store.watch(tags);
+        return { lookup, release };
+      }
       release();
       if (isSettled) return { lookup, release };
       key = lookup.key;
@@ -65,38 +68,38 @@ export class SingleFlight {
     const flying = this.flights.get(key);
     if (flying) return void (await flying);
 
-    const { land, hasLanded } = this.takeOff(key);
+    const { end, hasEnded } = this.begin(key);
     let unlock = await this.store.lock(key);
     if (unlock) {
       const release = (): void => {
         if (this.leaders.delete(release)) unlock?.();
-        land();
+        end();
       };
       this.leaders.set(release, tags);
       void this.flights.get(key)?.then(release);
       return release;
     }
     // Another instance leads. Its lock coming free is the sign that it has finished, one way or the other.
-    for (let pause = FIRST_POLL_MS; !unlock && !hasLanded(); pause = Math.min(2 * pause, LONGEST_POLL_MS)) {
+    for (let pause = FIRST_POLL_MS; !unlock && !hasEnded(); pause = Math.min(2 * pause, LONGEST_POLL_MS)) {
       await sleep(pause);
       unlock = await this.store.lock(key);
     }
     unlock?.();
-    land();
+    end();
     return undefined;
   }
 
-  private takeOff(key: string): { land: () => void; hasLanded: () => boolean } {
+  private begin(key: string): { end: () => void; hasEnded: () => boolean } {
     let wake: () => void;
     const flight = new Promise<void>((resolve) => (wake = resolve));
-    const hasLanded = (): boolean => this.flights.get(key) !== flight;
-    const land = (): void => {
-      if (!hasLanded()) this.flights.delete(key);
+    const hasEnded = (): boolean => this.flights.get(key) !== flight;
+    const end = (): void => {
+      if (!hasEnded()) this.flights.delete(key);
       clearTimeout(timer);
       wake();
     };
-    const timer = setTimeout(land, this.settings.lockTimeoutMs).unref();
+    const timer = setTimeout(end, this.settings.lockTimeoutMs).unref();
     this.flights.set(key, flight);
-    return { land, hasLanded };
+    return { end, hasEnded };
   }
 }

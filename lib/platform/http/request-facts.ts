@@ -2,32 +2,46 @@ import type { IncomingMessage } from 'node:http';
 import type { Http2ServerRequest } from 'node:http2';
 import type { MvcRequest } from '../../core/mvc-request.js';
 import { RequestSlot } from '../../core/request-slot.js';
+import { headerOf } from './response.js';
 import { type Route, standIn } from './route.js';
 
-const arrival = new RequestSlot<number>('arrival');
+/** How things stood when a request reached its route: after middleware, and before any guard or binder. */
+export interface Arrival {
+  /** By `performance.now()`. */
+  readonly time: number;
+  /** The response's `Cache-Control`, if middleware had set one. */
+  readonly cacheControl?: unknown;
+  /** The response's `Vary`, if middleware had set one. */
+  readonly vary?: unknown;
+}
+
+const arrival = new RequestSlot<Arrival>('arrival');
 
 /** Node's own request, which Fastify wraps and Express extends. */
 export function rawRequestOf(request: MvcRequest): IncomingMessage {
   return ((request as { raw?: unknown }).raw ?? request) as IncomingMessage;
 }
 
-/** Has a route note when each request reaches it, which is before any guard or binder reads data. */
+/** Has a route note each request's `Arrival`. One that was passed on with `next()` keeps its first. */
 export function notingArrival(route: Route): Route {
   const handler = standIn(route.handler, (request, response, next) => {
-    arrival.set(request, arrivalOf(request));
+    if (!arrival.get(request)) {
+      const [cacheControl, vary] = [headerOf(response, 'cache-control'), headerOf(response, 'vary')];
+      arrival.set(request, { time: performance.now(), cacheControl, vary });
+    }
     return route.handler(request, response, next);
   });
   return { ...route, handler };
 }
 
-/** By `performance.now()`. */
-export function arrivalOf(request: MvcRequest): number {
-  return arrival.get(request) ?? performance.now();
+/** What `notingArrival` noted, or else the present. */
+export function arrivalOf(request: MvcRequest): Arrival {
+  return arrival.get(request) ?? { time: performance.now() };
 }
 
 /**
  * The scheme and host that were asked for, both as sent and as a trusted proxy reports them. The port that
- * this process listens on has one name, so that instances on one machine agree.
+ * this process listens on is written `OWN`, so that instances on different ports of one machine share entries.
  */
 export function hostNamesOf(request: MvcRequest): string[] {
   const { protocol = '', host: reported = '' } = request as { protocol?: string; host?: string };

@@ -21,15 +21,18 @@ export function rawResponseOf(response: object): ServerResponse {
   return ((response as { raw?: unknown }).raw ?? response) as ServerResponse;
 }
 
+/** The request that this response answers. */
 export function requestOf(response: object): MvcRequest {
   const { request, req } = response as { request?: MvcRequest; req: MvcRequest };
   return request ?? req;
 }
 
+/** The status as it is now. */
 export function statusOf(response: object): number {
   return (response as PlatformResponse).statusCode;
 }
 
+/** One header as it is now, by name in any letter case. */
 export function headerOf(response: object, name: string): HeaderValue | undefined {
   return (response as PlatformResponse).getHeader(name);
 }
@@ -42,6 +45,7 @@ export function setHeader(response: object, name: string, value: HeaderValue): v
   (response as PlatformResponse).header(name, value);
 }
 
+/** Adds names to `Vary`, and keeps those that it has. */
 export function addVary(response: object, names: readonly string[]): void {
   if (names.length > 0) setHeader(response, 'Vary', mergeVary(headerOf(response, 'vary'), names));
 }
@@ -62,19 +66,36 @@ export function sendResponse(response: object, status: number, body?: ResponseBo
   (response as PlatformResponse).send(body);
 }
 
+/** Sets the status without sending anything. */
 export function setStatus(response: object, status: number): void {
   rawResponseOf(response).statusCode = status;
 }
 
-/** The headers as they are now, by lower-case name. */
+/** A copy of the headers as they are now, by lower-case name. */
 export function headersOf(response: object): OutgoingHttpHeaders {
-  return (response as ServerResponse).getHeaders();
+  const headers = (response as ServerResponse).getHeaders();
+  // `appendHeader` adds to a list in place.
+  for (const [name, value] of Object.entries(headers)) if (Array.isArray(value)) headers[name] = [...value];
+  return headers;
 }
 
+/** Gives the function that puts the status and headers back as they are now. */
+export function snapshotHead(response: object): () => void {
+  const [status, headers] = [statusOf(response), headersOf(response)];
+  return () => {
+    setStatus(response, status);
+    removeHeaders(response, ...Object.keys(headersOf(response)).filter((name) => !(name in headers)));
+    for (const [name, value] of Object.entries(headers))
+      if (value !== undefined) setHeader(response, name, value);
+  };
+}
+
+/** Removes headers, by name in any letter case. */
 export function removeHeaders(response: object, ...names: string[]): void {
   for (const name of names) (response as ServerResponse).removeHeader(name);
 }
 
+/** Whether it has a `Set-Cookie` so far. */
 export function setsCookie(response: object): boolean {
   return String(headerOf(response, 'set-cookie') ?? '') !== '';
 }
@@ -85,6 +106,7 @@ export function isOver(response: object): boolean {
   return raw.writableEnded || raw.destroyed || raw.socket?.destroyed === true;
 }
 
+/** Calls `listener` once the response has been sent or the client has gone. */
 export function onClose(response: object, listener: () => void): void {
   rawResponseOf(response).once('close', listener);
 }

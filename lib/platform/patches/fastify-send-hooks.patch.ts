@@ -1,20 +1,20 @@
-// Relies on a route's list of `onSend` hooks, which `fastify-request.patch.ts` finds and checks.
+// Relies on a route's list of `onSend` hooks, which `fastify-request.patch.ts` finds and checks at start-up.
 import { pipeline, Readable, Transform } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import type { ReadableStream } from 'node:stream/web';
 import type { MvcRequest } from '../../core/mvc-request.js';
 import { RequestSlot } from '../../core/request-slot.js';
 import { requestOf, setHeader, statusOf } from '../http/response.js';
-import type { ResponseTap } from '../http/response-tap.js';
+import type { ResponseCapture } from '../http/response-capture.js';
 import { routeHooksOf, runHookFirst } from './fastify-request.patch.js';
 
 type Done = (error: unknown, payload?: unknown) => void;
 
-const tapSlot = new RequestSlot<ResponseTap>('response-tap');
+const captureSlot = new RequestSlot<ResponseCapture>('response-capture');
 
-/** Shows the tap the payload before any `onSend` hook of the app, since those run again on a stored response. */
-export function tapFastifyReply(reply: object, tap: ResponseTap): void {
-  tapSlot.set(reply, tap);
+/** Shows the capture the payload before any `onSend` hook of the app, since those run again on a stored response. */
+export function captureFastifyReply(reply: object, capture: ResponseCapture): void {
+  captureSlot.set(reply, capture);
   runHookFirst(requestOf(reply), 'onSend', showPayload);
 }
 
@@ -24,18 +24,18 @@ export function hasAppSendHooks(reply: object): boolean {
 }
 
 function showPayload(request: MvcRequest, reply: object, payload: unknown, done: Done): void {
-  const tap = tapSlot.get(reply);
-  if (!tap) return done(null);
-  if (tap.hasBegun) {
+  const capture = captureSlot.get(reply);
+  if (!capture) return done(null);
+  if (capture.hasBegun) {
     // Sending failed, and this is the error. It must not go out under the headers of a success.
-    tap.giveUp();
+    capture.giveUp();
     setHeader(reply, 'Cache-Control', 'no-store');
     return done(null);
   }
   if (payload == null || typeof payload === 'string' || Buffer.isBuffer(payload)) {
     const isText = typeof payload === 'string';
     const body = Buffer.isBuffer(payload) ? payload : Buffer.from(isText ? payload : '');
-    const sent = tap.sendWhole(body, isText);
+    const sent = capture.sendWhole(body, isText);
     // Only null keeps Fastify from giving a 304 a length, and its hook for HEAD cannot take null.
     if (statusOf(reply) === 304 && request.method !== 'HEAD') return done(null, null);
     return done(null, sent === body ? payload : isText ? sent.toString() : sent);
@@ -43,17 +43,17 @@ function showPayload(request: MvcRequest, reply: object, payload: unknown, done:
   const stream = nodeStreamOf(payload);
   if (!stream) {
     // A fetch Response, whose status and headers Fastify has yet to read.
-    tap.hasBegun = true;
-    tap.giveUp();
+    capture.hasBegun = true;
+    capture.giveUp();
     return done(null);
   }
-  if (tap.observer.needsWholeBody) {
+  if (capture.observer.needsWholeBody) {
     return void buffer(stream)
-      .then((body) => tap.sendWhole(body, false))
+      .then((body) => capture.sendWhole(body, false))
       .then((sent) => done(null, sent), done);
   }
-  tap.beginStream();
-  done(null, tap.observer.maxBytes > 0 ? copying(stream, tap) : stream);
+  capture.beginStream();
+  done(null, capture.observer.maxBytes > 0 ? copying(stream, capture) : stream);
 }
 
 function nodeStreamOf(payload: object): Readable | undefined {
@@ -61,16 +61,16 @@ function nodeStreamOf(payload: object): Readable | undefined {
   return 'getReader' in payload ? Readable.fromWeb(payload as ReadableStream) : undefined;
 }
 
-function copying(source: Readable, tap: ResponseTap): Readable {
+function copying(source: Readable, capture: ResponseCapture): Readable {
   const copier = new Transform({
     transform(chunk: Buffer, _encoding, next) {
-      tap.collect(chunk);
+      capture.collect(chunk);
       next(null, chunk);
     },
     flush(next) {
-      tap.endBody();
+      capture.endBody();
       next();
     },
   });
-  return pipeline(source, copier, (error) => error && tap.giveUp());
+  return pipeline(source, copier, (error) => error && capture.giveUp());
 }

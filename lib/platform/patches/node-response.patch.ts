@@ -1,68 +1,77 @@
+// Relies on Node sending every head through the response's own `writeHead`, even where only `write` or `end` was
+// called. `checkResponseMethods` checks that.
 import type { OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import type { Readable } from 'node:stream';
-import type { ResponseTap } from '../http/response-tap.js';
+import type { ResponseCapture } from '../http/response-capture.js';
 
 type Method = (...args: unknown[]) => unknown;
 type Writer = Record<'writeHead' | 'write' | 'end', Method>;
 
 /**
  * Wraps the methods of Node's response. Middleware such as `compression` wrapped them earlier, so it runs
- * after us. A body that Fastify's hook has shown to the tap already passes through.
+ * after us. A body that Fastify's hook has shown to the capture already passes through.
  */
-export function tapNodeResponse(raw: ServerResponse, tap: ResponseTap): void {
+export function captureNodeResponse(raw: ServerResponse, capture: ResponseCapture): void {
   const writer = raw as unknown as Writer;
   const { writeHead, write, end } = writer;
   const held: Buffer[] = [];
   const sources: Readable[] = [];
   let isStreaming = false;
 
-  const isHolding = (): boolean => !tap.hasBegun && tap.observer.needsWholeBody;
+  const isHolding = (): boolean => !capture.hasBegun && capture.observer.needsWholeBody;
   const beginStream = (): void => {
-    if (tap.hasBegun) return;
+    if (capture.hasBegun) return;
     isStreaming = true;
-    tap.beginStream();
+    capture.beginStream();
   };
 
   writer.writeHead = (...args) => {
-    const isFirst = !tap.hasBegun;
+    const isFirst = !capture.hasBegun;
     if (isFirst) applyHead(raw, args);
     if (isHolding()) return raw;
     beginStream();
     const result = writeHead.apply(raw, isFirst ? [raw.statusCode] : args);
-    tap.noteHeadWritten();
+    capture.noteHeadWritten();
     return result;
   };
 
   writer.write = (...args) => {
     if (isHolding()) {
       held.push(Buffer.from(bytesIn(args)));
-      process.nextTick(() => callbackIn(args)?.());
-      return true;
+      return swallow(args);
     }
     beginStream();
-    if (isStreaming && !tap.isDone) tap.collect(bytesIn(args));
-    return write.apply(raw, args);
+    if (isStreaming && !capture.isDone) capture.collect(bytesIn(args));
+    if (!capture.dropsBody) return write.apply(raw, args);
+    // The client need not wait for a body that it will not get.
+    if (!raw.headersSent) raw.flushHeaders();
+    // With nothing to slow it down, a source that never ends would keep the event loop busy.
+    if (capture.isDone) for (const source of sources.splice(0)) cutOff(source, raw);
+    return swallow(args);
   };
 
   writer.end = (...args) => {
     // Nest ends the response as usual when the stream of a StreamableFile fails halfway.
-    if (sources.some((source) => source.readableEnded === false)) tap.giveUp();
-    if (tap.hasBegun) {
+    if (sources.some((source) => source.readableEnded === false)) capture.giveUp();
+    if (capture.hasBegun) {
       if (isStreaming) {
-        tap.collect(bytesIn(args));
-        tap.endBody();
+        capture.collect(bytesIn(args));
+        capture.endBody();
       }
-      return end.apply(raw, args);
+      return end.apply(raw, capture.dropsBody ? [undefined, undefined, callbackIn(args)] : args);
     }
     const last = bytesIn(args);
     const body = held.length > 0 ? Buffer.concat([...held, last]) : last;
-    const sent = tap.sendWhole(body, typeof args[0] === 'string');
+    const sent = capture.sendWhole(body, typeof args[0] === 'string');
     return end.apply(raw, sent === last ? args : [sent, undefined, callbackIn(args)]);
   };
 
-  if (tap.observer.needsWholeBody) raw.flushHeaders = () => undefined;
+  if (capture.observer.needsWholeBody) {
+    const flushHeaders = raw.flushHeaders.bind(raw);
+    raw.flushHeaders = () => void (isHolding() || flushHeaders());
+  }
   raw.on('pipe', (source: Readable) => sources.push(source));
-  raw.once('close', () => tap.giveUp());
+  raw.once('close', () => capture.giveUp());
 }
 
 /** Sets what was given to `writeHead`, which Node would send without showing it in `getHeaders`. */
@@ -84,6 +93,17 @@ function bytesIn([chunk, encoding]: unknown[]): Buffer {
   return ArrayBuffer.isView(chunk)
     ? Buffer.from(chunk.buffer, chunk.byteOffset, chunk.byteLength)
     : Buffer.alloc(0);
+}
+
+function cutOff(source: Readable, raw: ServerResponse): void {
+  source.unpipe(raw);
+  raw.end(() => source.destroy());
+}
+
+/** Answers a `write` as if its chunk had been sent. */
+function swallow(args: unknown[]): true {
+  process.nextTick(() => callbackIn(args)?.());
+  return true;
 }
 
 function callbackIn(args: unknown[]): Method | undefined {

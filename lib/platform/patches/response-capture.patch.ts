@@ -1,21 +1,36 @@
+// Relies on Express's `send` asking `request.fresh` before it answers 304, which `checkResponseCapture` checks as far
+// as it can. The two patches that it installs say what they rely on.
 import { Readable } from 'node:stream';
+import type { AbstractHttpAdapter } from '@nestjs/core';
 import type { MvcRequest } from '../../core/mvc-request.js';
 import { isOver, rawResponseOf, sendResponse } from '../http/response.js';
-import { hasAppSendHooks, tapFastifyReply } from './fastify-send-hooks.patch.js';
-import { tapNodeResponse } from './node-response.patch.js';
-import { type ResponseObserver, ResponseTap } from '../http/response-tap.js';
+import { hasAppSendHooks, captureFastifyReply } from './fastify-send-hooks.patch.js';
+import { captureNodeResponse } from './node-response.patch.js';
+import { type ResponseObserver, ResponseCapture } from '../http/response-capture.js';
+import { relyOn } from './self-check.js';
+
+/** The self-check. */
+export function checkResponseCapture(adapter: AbstractHttpAdapter): void {
+  if (adapter.getType() !== 'express') return;
+  // An adapter may be given a bare router, which has no request prototype to look at.
+  const { request } = adapter.getInstance<{ request?: object }>();
+  relyOn(!request || 'fresh' in request, 'Express deciding on a 304 by request.fresh');
+}
 
 /** Shows the observer whatever is sent from now on, however the handler or Nest sends it. */
 export function captureResponse(request: MvcRequest, response: object, observer: ResponseObserver): void {
   const raw = rawResponseOf(response);
-  const tap = new ResponseTap(observer);
-  if (raw.headersSent) return tap.giveUp();
-  if (isOver(response)) tap.giveUp();
-  tapNodeResponse(raw, tap);
-  if (raw !== response) return tapFastifyReply(response, tap);
+  const capture = new ResponseCapture(observer);
+  if (raw.headersSent) return capture.giveUp();
+  if (isOver(response)) capture.giveUp();
+  captureNodeResponse(raw, capture);
+  if (raw !== response) return captureFastifyReply(response, capture);
   // Express would answer 304 and drop the body before we saw it.
-  if (request.headers['if-none-match'] ?? request.headers['if-modified-since'])
-    Object.defineProperty(request, 'fresh', { value: false, configurable: true });
+  if (request.headers['if-none-match'] ?? request.headers['if-modified-since']) {
+    const get = (): unknown =>
+      !observer.isOwnResponse && Reflect.get(Object.getPrototypeOf(request), 'fresh', request);
+    Object.defineProperty(request, 'fresh', { get, configurable: true });
+  }
 }
 
 /** Sends a captured body from the point where it was captured, so that each later step runs on it once. */

@@ -1,6 +1,6 @@
 import { digestOf } from '../digest.js';
 
-/** A digest, with its places in the set and in a batch. */
+/** The memory that one nonce takes: its digest, and a slot each in the set and in a batch. */
 const NONCE_BYTES = 128;
 const TICK_MS = 100;
 

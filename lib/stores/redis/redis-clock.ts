@@ -1,6 +1,6 @@
 /** Relates this process's `performance.now()` to Redis's clock, so that instances need not agree on the time. */
 export class RedisClock {
-  /** The least that Redis's clock can be ahead by. The quickest reply gives the closest figure. */
+  /** A lower bound on how far Redis's clock is ahead. The quickest reply gives the tightest bound. */
   private offset = -Infinity;
 
   /** Notes a reply that has just arrived, in which Redis told its time. */

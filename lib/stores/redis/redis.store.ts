@@ -4,9 +4,16 @@ import { withDeadline } from '../deadline.js';
 import { packFrame, unpackFrame } from '../frame.js';
 import type { MvcStore, MvcStoreEntryOptions } from '../mvc-store.js';
 import { positiveOption } from '../positive-option.js';
-import { type Command, type CommandSender, type MvcRedisClient, senderFor } from './redis-client.js';
+import {
+  type Command,
+  type CommandSender,
+  isWaitingToConnect,
+  type MvcRedisClient,
+  senderFor,
+} from './redis-client.js';
 import { RedisClock } from './redis-clock.js';
 import { EVICT_TAGS, EXPIRE_OWN_LOCK, READ_TAGS } from './redis-scripts.js';
+import { TagHistory } from './tag-history.js';
 
 /** Options of `MvcRedisStore`. */
 export interface MvcRedisStoreOptions {
@@ -22,14 +29,33 @@ const EVICTION_MEMORY_MS = 600_000;
 const LEASE_MS = 3_000;
 const CLOCK_READINGS = 3;
 
+interface TagState {
+  readonly version: string;
+  /** The latest time at which it is known, or must be assumed, to have been evicted. By Redis's clock. */
+  readonly evictedAt: number;
+}
+
+interface ScriptReply {
+  readonly now: number;
+  /** Evictions up to this time may have been lost with an earlier log. */
+  readonly forgottenUntil: number;
+  readonly rest: string[];
+}
+
 /** Shares entries, evictions, locks and nonces between instances. The app connects and closes the client. */
 export class MvcRedisStore implements MvcStore {
   private readonly sender: CommandSender;
   private readonly prefix: string;
   private readonly timeoutMs: number;
   private readonly clock = new RedisClock();
+  private readonly history = new TagHistory();
+  /** The start of the first eviction log that this store met. A log with another start has replaced a lost one. */
+  private firstLogStart?: number;
 
-  constructor(client: MvcRedisClient, { prefix = 'mvc:', timeoutMs = 1_000 }: MvcRedisStoreOptions = {}) {
+  constructor(
+    private readonly client: MvcRedisClient,
+    { prefix = 'mvc:', timeoutMs = 1_000 }: MvcRedisStoreOptions = {},
+  ) {
     if (typeof prefix !== 'string' || /[{}]/.test(prefix)) {
       throw new MvcConfigurationError(
         'MvcRedisStore, prefix',
@@ -59,7 +85,12 @@ export class MvcRedisStore implements MvcStore {
   }
 
   async evict(tags: readonly string[]): Promise<void> {
-    await this.runOnTags(EVICT_TAGS, tags, EVICTION_MEMORY_MS);
+    if (tags.length > 0) await this.runOnTags(EVICT_TAGS, tags, EVICTION_MEMORY_MS);
+  }
+
+  async watch(tags: readonly string[]): Promise<void> {
+    // At start-up a command would connect a lazy client, and the app's own `connect()` would then throw.
+    if (tags.length > 0 || !isWaitingToConnect(this.client)) await this.readTags(tags, EVICTION_MEMORY_MS);
   }
 
   async lock(key: string, ttlMs: number): Promise<(() => Promise<void>) | undefined> {
@@ -97,28 +128,48 @@ export class MvcRedisStore implements MvcStore {
     return tags.map((tag) => this.keyOf('{tag}', tag));
   }
 
-  /** A reply that is read late makes an eviction from just before `time` look later, so it asks again. */
+  /**
+   * The tags' versions, unless one has been evicted since `time`. A slow reply gives a poor reading of Redis's
+   * clock, by which an eviction from just before `time` looks later, so it tries more than once.
+   */
   private async versionsUnchangedSince(
     time: number,
     tags: readonly string[],
     ttlMs: number,
   ): Promise<string[] | undefined> {
+    if (tags.length === 0) return [];
     for (let reading = 0; reading < CLOCK_READINGS; reading++) {
-      const versions = await this.runOnTags(READ_TAGS, tags, ttlMs);
+      const states = await this.readTags(tags, ttlMs);
       const since = this.clock.earliestAt(time);
-      if (versions.every((text) => millisecondsOf(text.slice(text.indexOf(':') + 1)) < since))
-        return versions;
+      if (states.every(({ evictedAt }) => evictedAt < since)) return states.map(({ version }) => version);
     }
     return undefined;
   }
 
-  private async runOnTags(script: string, tags: readonly string[], ttlMs: number): Promise<string[]> {
-    if (tags.length === 0) return [];
+  /** Creates the tags that are missing, and keeps them all for at least `ttlMs`. */
+  private async readTags(tags: readonly string[], ttlMs: number): Promise<TagState[]> {
+    const { now, forgottenUntil, rest } = await this.runOnTags(READ_TAGS, tags, ttlMs);
+    return tags.map((tag, index) => {
+      const [version = '', logged = ''] = rest.slice(2 * index, 2 * index + 2);
+      const evictedAt = Math.max(
+        millisecondsOf(version.slice(version.indexOf(':') + 1)),
+        millisecondsOf(logged),
+        this.history.observe(tag, version, now),
+        forgottenUntil,
+      );
+      return { version, evictedAt };
+    });
+  }
+
+  private async runOnTags(script: string, tags: readonly string[], ttlMs: number): Promise<ScriptReply> {
+    const keys = [`${this.prefix}{tag}-evictions`, ...this.tagKeys(tags)];
     const sentAt = performance.now();
-    const reply = (await this.run(script, this.tagKeys(tags), randomText(), wholeText(ttlMs))) as Buffer[];
-    const [now = '', ...versions] = reply.map(String);
-    this.clock.observe(millisecondsOf(now), sentAt);
-    return versions;
+    const reply = (await this.run(script, keys, randomText(), wholeText(ttlMs))) as Buffer[];
+    const [time = '', start = '', ...rest] = reply.map(String);
+    const [now, logStart] = [millisecondsOf(time), millisecondsOf(start)];
+    this.clock.observe(now, sentAt);
+    this.firstLogStart ??= logStart;
+    return { now, forgottenUntil: logStart === this.firstLogStart ? 0 : logStart, rest };
   }
 
   private run(script: string, keys: string[], ...args: string[]): Promise<unknown> {

@@ -2,20 +2,24 @@
 export interface ResponseObserver {
   /** Set to have a streamed body held back and shown in one piece. */
   readonly needsWholeBody: boolean;
+  /** False once the action has passed the request on. */
+  readonly isOwnResponse: boolean;
   /** A longer body is not collected. */
   readonly maxBytes: number;
   /** The status and headers can still change. Gives the body to send. `isText` if it was sent as a string. */
   beforeWhole(body: Buffer, isText: boolean): Buffer;
-  /** The status and headers can still change, and the body is yet to come. */
-  beforeStream(): void;
+  /** The status and headers can still change, and the body is yet to come. Gives false to have it dropped. */
+  beforeStream(): boolean;
   /** Called once, with the app's body when the headers are final, or without if it was cut off or too long. */
   done(body: Buffer | undefined): void;
 }
 
-/** Follows one response for its observer. It does not wait for the client to read, which may take long. */
-export class ResponseTap {
+/** Collects one response for its observer. It does not wait for the client to read, which may take long. */
+export class ResponseCapture {
   hasBegun = false;
   isDone = false;
+  /** Set when the streamed body is to be collected but not sent, as for a 304. */
+  dropsBody = false;
 
   private readonly chunks: Buffer[] = [];
   private size = 0;
@@ -34,7 +38,7 @@ export class ResponseTap {
 
   beginStream(): void {
     this.hasBegun = true;
-    this.observer.beforeStream();
+    this.dropsBody = !this.observer.beforeStream();
   }
 
   collect(chunk: Buffer): void {

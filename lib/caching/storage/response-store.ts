@@ -8,7 +8,10 @@ import type { ResponseHead, StoredResponse } from '../responses/stored-response.
 import { GuardedStore, UNAVAILABLE } from './guarded-store.js';
 import type { Lookup } from './single-flight.js';
 
-/** A look for a response. */
+/** Says whether an entry that is fresh, or stale but within its window, will do for a request. */
+type EntryTest = (head: ResponseHead, isStale: boolean) => boolean;
+
+/** The result of a cache lookup. */
 export interface ResponseLookup extends Lookup<StoredResponse> {
   /** The request headers that earlier responses named in `Vary`. */
   readonly vary: readonly string[];
@@ -22,13 +25,13 @@ export interface ResponseLookup extends Lookup<StoredResponse> {
  * the request's own key holds their names.
  */
 @Injectable()
-export class ResponseShelf {
+export class ResponseStore {
   constructor(private readonly store: GuardedStore) {}
 
   /** A HEAD request can use the response to a GET, but not the other way round. */
-  find(request: MvcRequest, key: string, takesStale: boolean): MaybePromise<ResponseLookup> {
+  find(request: MvcRequest, key: string, accepts: EntryTest): MaybePromise<ResponseLookup> {
     const look = (method: string): MaybePromise<ResponseLookup> =>
-      this.read(request, { key: `${method}:${key}`, method, vary: [] }, takesStale);
+      this.read(request, { key: `${method}:${key}`, method, vary: [] }, accepts);
     if (request.method === 'GET') return look('GET');
     return andThen(look('GET'), (lookup) => ((lookup.found ?? lookup.isUnavailable) ? lookup : look('HEAD')));
   }
@@ -49,18 +52,18 @@ export class ResponseShelf {
     ]);
   }
 
-  private read(request: MvcRequest, miss: ResponseLookup, takesStale: boolean): MaybePromise<ResponseLookup> {
+  private read(request: MvcRequest, miss: ResponseLookup, accepts: EntryTest): MaybePromise<ResponseLookup> {
     return andThen(this.store.get(miss.key), (stored) => {
       if (stored === UNAVAILABLE) return { ...miss, isUnavailable: true };
       const frame = stored && unpackFrame(stored);
       if (!frame) return miss;
       const { vary } = frame.head;
       if (Array.isArray(vary) && vary.length > 0 && miss.vary.length === 0)
-        return this.read(request, { ...miss, key: variantKey(miss.key, vary, request), vary }, takesStale);
+        return this.read(request, { ...miss, key: variantKey(miss.key, vary, request), vary }, accepts);
 
       const head = frame.head as unknown as ResponseHead;
       const pastFresh = Date.now() - head.storedAt - head.freshMs;
-      const isUsable = pastFresh < (takesStale ? head.staleMs : 0);
+      const isUsable = pastFresh < head.staleMs && accepts(head, pastFresh >= 0);
       if (!isUsable) return miss;
       const found = { head, body: frame.body };
       return { key: miss.key, method: miss.method, vary: miss.vary, found, isStale: pastFresh >= 0 };

@@ -1,0 +1,98 @@
+import type { OutgoingHttpHeaders } from 'node:http';
+import { arrivalOf } from '../../platform/http/request-facts.js';
+import { headerOf, headersOf } from '../../platform/http/response.js';
+import { onSetHeader } from '../../platform/patches/response-methods.patch.js';
+import type { Exchange } from './exchange.js';
+import { changedHeaders, describesBody, listIn, type ResponseHead } from './stored-response.js';
+
+/** CORS and compression middleware put these in `Vary` for work that they do again on every hit. */
+const REDONE_BY_MIDDLEWARE = /^(origin|accept-encoding)$/;
+
+/**
+ * Whether the response's `Cache-Control` keeps it out of the store. What middleware set before the route is meant
+ * for clients, and does not count unless the action has set the header too.
+ */
+export function forbidsStoring(exchange: Exchange, isSetAgain = false): boolean {
+  const { request, response, cacheability, declaredHeaders } = exchange;
+  const control = headerOf(response, 'cache-control');
+  if (control === undefined) return false;
+  const isOwn =
+    isSetAgain || declaredHeaders.has('cache-control') || control !== arrivalOf(request).cacheControl;
+  return isOwn && (cacheability.isOwnEntry ? /no-store/i : /no-store|private/i).test(String(control));
+}
+
+/** Tells apart the headers of middleware, of the action and of the app's interceptors while a response is made. */
+export class HeaderTracker {
+  private readonly before: OutgoingHttpHeaders;
+  private readonly setAgain = new Set<string>();
+  private afterHandler?: OutgoingHttpHeaders;
+  private afterInterceptors?: OutgoingHttpHeaders;
+
+  constructor(private readonly exchange: Exchange) {
+    const { request, response } = exchange;
+    const { cacheControl, vary } = arrivalOf(request);
+    this.before = headersOf(response);
+    // Comparing values would miss a handler that sets the same as middleware did.
+    if (cacheControl ?? vary) onSetHeader(response, (name) => this.setAgain.add(name));
+  }
+
+  /** Whether the app's interceptors have the handler's value, and have yet to finish. */
+  get areInterceptorsRunning(): boolean {
+    return this.afterHandler !== undefined && this.afterInterceptors === undefined;
+  }
+
+  noteHandlerFinished(): void {
+    this.afterHandler ??= headersOf(this.exchange.response);
+  }
+
+  noteInterceptorsFinished(): void {
+    this.afterInterceptors ??= headersOf(this.exchange.response);
+  }
+
+  /** Whether the headers as they are now keep the response out of the store. */
+  forbidsStoring(): boolean {
+    const { response } = this.exchange;
+    return (
+      forbidsStoring(this.exchange, this.setAgain.has('cache-control')) ||
+      listIn(headerOf(response, 'vary')).includes('*') ||
+      String(headerOf(response, 'content-type')).startsWith('text/event-stream')
+    );
+  }
+
+  /** The request headers by which the store must tell such responses apart, in lower case. */
+  varyOf(headers: OutgoingHttpHeaders): string[] {
+    const { request, declaredHeaders, cacheability } = this.exchange;
+    const isOwn = declaredHeaders.has('vary') || this.setAgain.has('vary');
+    const redone = isOwn
+      ? []
+      : namesIn(arrivalOf(request).vary).filter((name) => REDONE_BY_MIDDLEWARE.test(name));
+    return [
+      ...namesIn(headers.vary).filter((name) => !redone.includes(name)),
+      ...namesIn(cacheability.versionHeaders),
+      ...(headers['content-encoding'] ? ['accept-encoding'] : []),
+    ];
+  }
+
+  /**
+   * The headers to store. One that an interceptor set may be for this caller alone, such as a renewed token, so a
+   * hit must get it from the interceptor again. Its value is stored only where no known caller's could reach another.
+   */
+  storedHeadersOf(headers: OutgoingHttpHeaders): Pick<ResponseHead, 'headers' | 'interceptorHeaders'> {
+    const changed = changedHeaders(this.before, headers);
+    const { afterHandler, afterInterceptors = headers } = this;
+    const interceptorHeaders = changedHeaders(afterHandler ?? afterInterceptors, afterInterceptors)
+      .filter(([name, value]) => value !== null && name in headers && name !== 'vary' && !describesBody(name))
+      .map(([name]) => name);
+    if (interceptorHeaders.length === 0) return { headers: changed };
+    const { isOwnEntry, isAnonymous } = this.exchange.cacheability;
+    const keepsValues = isOwnEntry || isAnonymous;
+    return {
+      headers: changed.filter(([name]) => keepsValues || !interceptorHeaders.includes(name)),
+      interceptorHeaders,
+    };
+  }
+}
+
+function namesIn(vary: unknown): string[] {
+  return listIn(vary).map((name) => name.toLowerCase());
+}
