@@ -1,14 +1,26 @@
-import { All, Body, Controller, Get, Module, Post, Query, Version, VersioningType } from '@nestjs/common';
+import {
+  All,
+  Body,
+  Controller,
+  Get,
+  HttpCode,
+  Module,
+  Post,
+  Query,
+  Version,
+  VersioningType,
+} from '@nestjs/common';
 import { RouterModule } from '@nestjs/core';
 import * as api from '@nestjs/swagger';
 import { IsInt, IsOptional, IsString } from 'class-validator';
 import * as mvc from 'nestjs-mvc-kit';
+import { json, JsonResult, redirect } from 'nestjs-mvc-kit';
 import { withMvcDocumentation } from 'nestjs-mvc-kit/swagger';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { PLATFORMS } from '../support/app.js';
 import { bodyOf, type DocumentedSetup, parametersOf, startDocumented, useDocumented } from './support.js';
 
-const { FromBody, FromQuery, Authorize, Int } = mvc;
+const { FromBody, FromForm, FromQuery, Authorize, BindProperty, Int } = mvc;
 
 /** The names of the query parameters of every operation. */
 async function queriesOf(setup: DocumentedSetup): Promise<Record<string, string>> {
@@ -233,5 +245,64 @@ describe.each(PLATFORMS)('documenting operations on %s', (platform) => {
     expect(withMvcDocumentation(app.nest, app.document)).toEqual(app.document);
     expect(planType).toHaveBeenCalledTimes(1);
     expect((await app.send('/admin')).status).toBe(401);
+  });
+});
+
+class Payment {
+  @BindProperty({ type: mvc.Decimal }) amount: string;
+  @BindProperty({ type: mvc.DateOnly }) day: string;
+  @BindProperty({ type: mvc.TimeOnly }) time: string;
+  @BindProperty({ type: Buffer }) receipt: Buffer;
+  @BindProperty({ type: String }) tags: string[];
+}
+
+@Controller()
+class PaymentsController {
+  @Post('inferred') inferred(@FromForm() payment: Payment) {
+    return json(payment.amount);
+  }
+  @Post('promised') async promised() {
+    return json(1);
+  }
+  @Post('declared') declared(): JsonResult {
+    return this.inferred(new Payment());
+  }
+  @Post('redirecting') redirecting() {
+    return redirect('/');
+  }
+  @Post('plain') plain() {
+    return { json: JSON.stringify(1) };
+  }
+  @Post('chosen') @HttpCode(201) chosen() {
+    return json(1);
+  }
+  @Post('given') given() {
+    return json(1, { status: 201 });
+  }
+}
+
+describe('results and exact types in OpenAPI', () => {
+  const app = useDocumented({ controllers: [PaymentsController] });
+
+  it.each(['inferred', 'promised', 'declared', 'redirecting', 'plain', 'chosen', 'given'])(
+    'shows the status that %s answers',
+    async (name) => {
+      const { status } = await app.send(`/${name}`, { form: '' });
+      const shown = Object.keys(app.document.paths[`/${name}`].post.responses).filter((one) => one !== '400');
+      expect(shown).toEqual([status >= 300 ? '3XX' : String(status)]);
+    },
+  );
+
+  it('shows money, days, times and bytes as text, and repeats the key of a list', () => {
+    expect(bodyOf(app, '/inferred', 'multipart/form-data').properties).toMatchObject({
+      amount: { type: 'string', format: 'decimal' },
+      day: { type: 'string', format: 'date' },
+      time: { type: 'string', example: '14:30:00' },
+      receipt: { type: 'string', format: 'byte' },
+    });
+    const encodings = Object.values<any>(app.document.paths['/inferred'].post.requestBody.content).map(
+      ({ encoding }) => encoding,
+    );
+    expect(encodings).toEqual(Array(2).fill({ tags: { style: 'form', explode: true } }));
   });
 });

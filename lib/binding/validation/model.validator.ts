@@ -2,6 +2,7 @@ import type { Type } from '@nestjs/common';
 import { validate, type ValidationError } from 'class-validator';
 import { isPromiseLike, type MaybePromise } from '../../core/maybe-promise.js';
 import type { MvcRequest } from '../../core/mvc-request.js';
+import { isPlainObject } from '../../core/plain-object.js';
 import { messageOf, subjectOf } from '../../models/rule-message.js';
 import { isBuiltInRule, type Rule, rulesOf } from '../../models/validation-metadata.js';
 import { type BindingResult, bindingResultOf } from '../read/binding-result.js';
@@ -80,7 +81,12 @@ export class ModelValidator implements CheckListener {
     }
     const result = bindingResultOf(value);
     if (this.isRepeat(value, result)) return;
-    if (result || !isCollection(value)) {
+    if (!result && isPlainObject(value)) {
+      // A `Record` has no rules of its own, but the models that were bound into it do.
+      for (const [key, item] of Object.entries(value))
+        if (typeof item === 'object' && item && bindingResultOf(item))
+          this.descend(item, path.item(key), undefined);
+    } else if (result || !isCollection(value)) {
       this.validateObject(value, result?.path ?? path, result);
     } else if (value instanceof Map) {
       for (const [key, item] of value) this.descend(item, path.item(String(key)), nestedRule);
@@ -106,8 +112,9 @@ export class ModelValidator implements CheckListener {
     const type =
       result?.plan.type ?? (Object.getPrototypeOf(object) as { constructor?: Type } | null)?.constructor;
     if (typeof type !== 'function') return;
-    const { properties, unrolled, isDelegated } = this.planner.checksOf(type);
-    if (isDelegated) return this.delegate(object, path);
+    const { properties, unrolled, isDelegated, promised } = this.planner.checksOf(type);
+    if (isDelegated && (promised?.some((property) => isPromiseLike(Reflect.get(object, property))) ?? true))
+      return this.delegate(object, path);
     const skipsSome = result && (result.refused !== undefined || result.plan.withheld.size > 0);
     if (unrolled && !skipsSome && !this.binding.validation.stopAtFirstError)
       return unrolled(object, path, this);

@@ -12,6 +12,8 @@ export interface ClassChecks {
   readonly unrolled: UnrolledChecks | undefined;
   /** Set when the class has a rule of a kind that is not planned here, so class-validator must run it. */
   readonly isDelegated: boolean;
+  /** Where `@ValidatePromise` is the only such rule, its properties. It matters only while one holds a promise. */
+  readonly promised: readonly string[] | undefined;
 }
 
 const { CONDITIONAL_VALIDATION, CUSTOM_VALIDATION, IS_DEFINED, NESTED_VALIDATION, WHITELIST } =
@@ -39,14 +41,18 @@ export class ValidationPlanner {
   private plan(type: Type): ClassChecks {
     const inGroups = this.groups.length > 0 ? rulesOf(type, this.groups) : undefined;
     const properties: PropertyChecks[] = [];
-    let isDelegated = false;
+    const unplanned: Rule[] = [];
     for (const declared of this.declaredBy(type)) {
       const rules = inGroups ? (inGroups.get(declared.property) ?? []) : declared.rules;
-      isDelegated ||= rules.some((rule) => !PLANNED_KINDS.includes(rule.type));
+      unplanned.push(...rules.filter((rule) => !PLANNED_KINDS.includes(rule.type)));
       const planned = this.planProperty(type, declared, rules);
       if (planned.checks.length > 0 || planned.descends) properties.push(planned);
     }
-    return { properties, unrolled: isDelegated ? undefined : unroll(properties), isDelegated };
+    const isDelegated = unplanned.length > 0;
+    const promised = unplanned.every((rule) => rule.type === ValidationTypes.PROMISE_VALIDATION)
+      ? unplanned.map((rule) => rule.propertyName)
+      : undefined;
+    return { properties, unrolled: isDelegated ? undefined : unroll(properties), isDelegated, promised };
   }
 
   private planProperty(
