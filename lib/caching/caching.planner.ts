@@ -1,4 +1,4 @@
-import { Inject, Injectable, Logger, type NestInterceptor } from '@nestjs/common';
+import { Inject, Injectable, Logger, type NestInterceptor, type OnApplicationBootstrap } from '@nestjs/common';
 import { ApplicationConfig } from '@nestjs/core';
 import { BindingPlanner } from '../binding/arguments/binding.planner.js';
 import type { BoundArguments } from '../binding/arguments/bound-arguments.js';
@@ -32,6 +32,7 @@ import { OutputCacheInterceptor } from './output-cache.interceptor.js';
 import { HitSender } from './responses/hit-sender.js';
 import { StaleRefresher } from './stale-refresher.js';
 import { Evictor } from './storage/evictor.js';
+import { GuardedStore } from './storage/guarded-store.js';
 import { ResponseStore } from './storage/response-store.js';
 import { SingleFlight } from './storage/single-flight.js';
 
@@ -44,7 +45,7 @@ const markAsBypass: NestInterceptor = {
 
 /** Gives each action with a caching decorator its interceptors. */
 @Injectable()
-export class CachingPlanner implements ActionPlanner {
+export class CachingPlanner implements ActionPlanner, OnApplicationBootstrap {
   private readonly cached = new Set<ActionPlan>();
   private hasEvictions = false;
 
@@ -53,6 +54,7 @@ export class CachingPlanner implements ActionPlanner {
     private readonly settings: CacheSettings,
     private readonly bypass: CacheBypass,
     private readonly evictor: Evictor,
+    private readonly store: GuardedStore,
     private readonly responseStore: ResponseStore,
     private readonly flights: SingleFlight,
     private readonly refresher: StaleRefresher,
@@ -74,6 +76,11 @@ export class CachingPlanner implements ActionPlanner {
   beforeRoutes(): void {
     if (this.cached.size > 0 || this.hasEvictions) checkResponseMethods();
     if (this.cached.size > 0) checkResponseCapture(this.platform.adapter);
+  }
+
+  /** An app that uses the store only for nonces gets no key of the cache's. */
+  onApplicationBootstrap(): void {
+    if (this.cached.size > 0 || this.hasEvictions) this.store.beginWatching();
   }
 
   private planEviction(action: ActionPlan): void {

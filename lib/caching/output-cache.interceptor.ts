@@ -175,6 +175,7 @@ export class OutputCacheInterceptor implements NestInterceptor {
         context: actionContextOf(context),
         run,
         isAnsweredByNest: hits.isAnsweredByNest,
+        hasInterceptors: interceptors !== undefined,
         hasChangedCaller: keyer.watchCaller(request),
       },
       destination,
@@ -187,7 +188,7 @@ export class OutputCacheInterceptor implements NestInterceptor {
     let hasValue = false;
     const noteValue = (): void => {
       hasValue = true;
-      if (interceptors) recorder.headers.noteHandlerFinished();
+      recorder.headers.noteHandlerFinished();
     };
     const watch = tap<unknown>({ next: noteValue, error: () => recorder.fail() });
     const failIfCancelled = finalize<unknown>(() => hasValue || recorder.fail());

@@ -7,6 +7,8 @@ import { changedHeaders, describesBody, listIn, type ResponseHead } from './stor
 
 /** CORS and compression middleware put these in `Vary` for work that they do again on every hit. */
 const REDONE_BY_MIDDLEWARE = /^(origin|accept-encoding)$/;
+/** Nest and the results set these as they send a value, besides the headers that describe the body. */
+const SET_WHILE_SENDING = /^(vary|location|content-disposition|cache-control)$/;
 
 /**
  * Whether the response's `Cache-Control` keeps it out of the store. What middleware set before the route is meant
@@ -28,7 +30,10 @@ export class HeaderTracker {
   private afterHandler?: OutgoingHttpHeaders;
   private afterInterceptors?: OutgoingHttpHeaders;
 
-  constructor(private readonly exchange: Exchange) {
+  constructor(
+    private readonly exchange: Exchange,
+    private readonly action: { readonly isAnsweredByNest: boolean; readonly hasInterceptors: boolean },
+  ) {
     const { request, response } = exchange;
     const { cacheControl, vary } = arrivalOf(request);
     this.before = headersOf(response);
@@ -36,13 +41,9 @@ export class HeaderTracker {
     if (cacheControl ?? vary) onSetHeader(response, (name) => this.setAgain.add(name));
   }
 
-  /** Whether the app's interceptors have the handler's value, and have yet to finish. */
-  get areInterceptorsRunning(): boolean {
-    return this.afterHandler !== undefined && this.afterInterceptors === undefined;
-  }
-
   noteHandlerFinished(): void {
     this.afterHandler ??= headersOf(this.exchange.response);
+    if (!this.action.hasInterceptors) this.afterInterceptors = this.afterHandler;
   }
 
   noteInterceptorsFinished(): void {
@@ -55,7 +56,8 @@ export class HeaderTracker {
     return (
       forbidsStoring(this.exchange, this.setAgain.has('cache-control')) ||
       listIn(headerOf(response, 'vary')).includes('*') ||
-      String(headerOf(response, 'content-type')).startsWith('text/event-stream')
+      String(headerOf(response, 'content-type')).startsWith('text/event-stream') ||
+      this.cannotBeRepeated()
     );
   }
 
@@ -90,6 +92,26 @@ export class HeaderTracker {
       headers: changed.filter(([name]) => keepsValues || !interceptorHeaders.includes(name)),
       interceptorHeaders,
     };
+  }
+
+  /** Whether something after the handler did what a hit could neither do again nor safely replay. */
+  private cannotBeRepeated(): boolean {
+    const { afterHandler, afterInterceptors } = this;
+    const { response, cacheability } = this.exchange;
+    if (!afterHandler || !this.action.isAnsweredByNest) return false;
+    // An interceptor is sending the response itself, and on a hit it would send its `{}`.
+    if (!afterInterceptors) return true;
+    // On a hit the handler's part would not be there for the interceptor to add to.
+    const isExtended = changedHeaders(this.before, afterHandler).some(([name, value]) => {
+      const last = String(afterInterceptors[name]);
+      return name !== 'vary' && !describesBody(name) && last.startsWith(`${String(value)},`);
+    });
+    if (isExtended) return true;
+    if (cacheability.isOwnEntry || cacheability.isAnonymous) return false;
+    // A wrapper of Express's `json`, or Fastify's `preSerialization` hook, may have set a header for this caller.
+    return changedHeaders(afterInterceptors, headersOf(response)).some(
+      ([name, value]) => value !== null && !describesBody(name) && !SET_WHILE_SENDING.test(name),
+    );
   }
 }
 

@@ -36,6 +36,8 @@ export interface RecordedAction {
   readonly run: CacheRun;
   /** Whether Nest sends the response, rather than a handler with `@Res()`. */
   readonly isAnsweredByNest: boolean;
+  /** Whether any of the app's interceptors run on it. */
+  readonly hasInterceptors: boolean;
   /** Whether the action has signed someone in or out, or changed the session. */
   hasChangedCaller(): boolean;
 }
@@ -65,7 +67,7 @@ export class ResponseRecorder implements ResponseObserver {
     private readonly action: RecordedAction,
     private destination: Destination | undefined,
   ) {
-    this.headers = new HeaderTracker(exchange);
+    this.headers = new HeaderTracker(exchange, action);
     this.earlier = lastRecorder.get(exchange.request);
     lastRecorder.set(exchange.request, this);
   }
@@ -123,9 +125,7 @@ export class ResponseRecorder implements ResponseObserver {
     if (!this.isOwnResponse) return this.beforeAnothersHead();
     const { response } = this.exchange;
     const [isGood, isSkipped] = [this.isGood(), this.isSkipped()];
-    // An interceptor that sends the response itself would send its `{}` on a hit.
-    const isSentByInterceptor = this.action.isAnsweredByNest && this.headers.areInterceptorsRunning;
-    if (this.destination && isGood && !isSentByInterceptor && !this.headers.forbidsStoring())
+    if (this.destination && isGood && !this.headers.forbidsStoring())
       this.draft = this.draftOf(isText);
     else this.settle();
     if (isSkipped) setHeader(response, 'X-Cache', 'BYPASS');

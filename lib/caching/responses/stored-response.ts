@@ -31,6 +31,9 @@ export interface StoredResponse {
 /** These describe one connection or one transfer, not the response. */
 const NOT_STORED = /^(age|connection|content-length|date|keep-alive|trailer|transfer-encoding|x-cache)$/;
 
+/** A file name or a location may be the caller's own, so those two are left out. */
+const DESCRIBES_BODY = /^(content-(?!disposition$|location$).*|etag|last-modified)$/;
+
 /** Leaves out what middleware had set already, which it will set afresh for each request. */
 export function changedHeaders(before: OutgoingHttpHeaders, after: OutgoingHttpHeaders): StoredHeader[] {
   return Object.keys({ ...before, ...after }).flatMap((name): StoredHeader[] => {
@@ -43,7 +46,7 @@ export function changedHeaders(before: OutgoingHttpHeaders, after: OutgoingHttpH
 
 /** Whether a header belongs with the stored bytes, whoever set it. */
 export function describesBody(name: string): boolean {
-  return name.startsWith('content-') || name === 'etag' || name === 'last-modified';
+  return DESCRIBES_BODY.test(name);
 }
 
 /** The items of a header such as `Vary` or `Cache-Control`. */

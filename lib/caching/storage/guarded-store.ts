@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { Inject, Injectable, Logger, type OnApplicationBootstrap } from '@nestjs/common';
+import { Inject, Injectable, Logger } from '@nestjs/common';
 import { isPromiseLike, type MaybePromise } from '../../core/maybe-promise.js';
 import { withDeadline } from '../../stores/deadline.js';
 import { MVC_STORE, type MvcStore, type MvcStoreEntryOptions } from '../../stores/mvc-store.js';
@@ -13,7 +13,7 @@ type Access = 'read' | 'write';
 
 /** The store as the cache uses it: quick to give up, and with one line in the log for an outage. */
 @Injectable()
-export class GuardedStore implements OnApplicationBootstrap {
+export class GuardedStore {
   private readonly logger = new Logger('OutputCache');
   /** What has failed and not worked since. A full or read-only store fails only writes. */
   private failing?: Access;
@@ -26,7 +26,7 @@ export class GuardedStore implements OnApplicationBootstrap {
   ) {}
 
   /** Start-up does not wait for the store, and a failure here shows again when the store is first used. */
-  onApplicationBootstrap(): void {
+  beginWatching(): void {
     const watch = async (): Promise<void> => this.store.watch?.([]);
     if (this.settings.enabled) watch().catch(() => undefined);
   }
