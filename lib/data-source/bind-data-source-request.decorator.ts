@@ -3,24 +3,29 @@ import { bindingDecorator } from '../binding/arguments/binding-decorator.js';
 import type { RequestBinding } from '../binding/read/request-binding.js';
 import { ModelState } from '../binding/contracts/model-state.js';
 import { describe } from '../binding/read/scalar.reader.js';
-import { checkOptions, type OptionRule, TIME_ZONE_RULE } from '../core/check-options.js';
+import { checkOptions, isName, type OptionRule, TIME_ZONE_RULE } from '../core/check-options.js';
+import { MvcConfigurationError } from '../core/configuration.error.js';
 import { invalidField, quote } from '../core/invalid-input.js';
 import { valueFor } from '../core/mvc-request.js';
 import { isTimeZone } from '../core/time-zone.js';
-import {
-  type BindDataSourceRequestOptions,
-  FORMATS,
-  type MvcDataSourceOptions,
+import type {
+  BindDataSourceRequestOptions,
+  DataSourceFormat,
+  MvcDataSourceOptions,
 } from './data-source.options.js';
 import { FieldList } from './fields/field-list.js';
+import { GRID_FORMATS } from './formats/formats.js';
+import { GridFields } from './formats/grid-fields.js';
 import { typeValues } from './query/query.resolver.js';
 import { DataSourceRequest } from './request/data-source-request.js';
+import type { SortDescriptor } from './request/descriptors.js';
+import { keyFinder } from './request/key.finder.js';
 import { Problems } from './request/origin.js';
 import { Reading } from './request/reading.js';
-import { requestReader } from './request/request.reader.js';
 
 // Not the route, where `:group` or `:page` means something else.
 const SOURCES = ['body', 'query'];
+const FORMATS = Object.keys(GRID_FORMATS);
 
 const DEFAULT_RULES: Record<keyof MvcDataSourceOptions, OptionRule> = {
   format: [`one of ${FORMATS.join(', ')}`, (value) => FORMATS.some((format) => format === value)],
@@ -38,11 +43,30 @@ const RULES: Record<keyof BindDataSourceRequestOptions, OptionRule> = {
     'a class or an object of types',
     (value) => typeof value === 'function' || typeof value === 'object',
   ],
+  search: ['a list of field names', (value) => Array.isArray(value) && value.every(isName)],
+  defaultSort: [
+    "a list such as [{ field: 'id', dir: 'desc' }]",
+    (value) =>
+      Array.isArray(value) &&
+      value.every((one?: SortDescriptor) => isName(one?.field) && (one.dir === 'asc' || one.dir === 'desc')),
+  ],
 };
 
 /**
- * Binds the `DataSourceRequest` of a Kendo grid from the query, a form or JSON. A request that is wrong gets
- * a 400, even where the handler takes the `ModelState`.
+ * Binds a grid's `DataSourceRequest` from the query, a form or JSON. A request that is wrong gets a 400, even
+ * where the handler takes the `ModelState`. By default the grid is Kendo's, it may name whatever the rows show,
+ * and a page holds at most 10,000 rows.
+ *
+ * @example
+ * ```ts
+ * @Get()
+ * read(
+ *   @BindDataSourceRequest({ format: 'datatables', fields: { id: Int, customer: String } })
+ *   request: DataSourceRequest<'datatables'>,
+ * ) {
+ *   return toDataSourceResult([{ id: 1, customer: 'Acme' }], request);
+ * }
+ * ```
  */
 export function BindDataSourceRequest(options: BindDataSourceRequestOptions = {}): ParameterDecorator {
   return bindingDecorator({
@@ -58,11 +82,14 @@ function planRequest(context: ParameterContext, options: BindDataSourceRequestOp
   const defaults = (app.moduleOptions as { dataSource?: MvcDataSourceOptions }).dataSource ?? {};
   checkOptions('dataSource', defaults, DEFAULT_RULES);
   checkOptions(place, options, RULES);
-  const format = options.format ?? defaults.format;
+  const format = options.format ?? defaults.format ?? 'mvc';
   const maxRows = options.maxRows ?? defaults.maxRows;
-  const fields = 'fields' in options ? FieldList.of(options.fields, place) : undefined;
+  const list = fieldListOf(options, format, place);
+  const fields = new GridFields(list, options.search, place);
+  const { defaultSort = [] } = options;
+  for (const { field } of defaultSort) list?.require(field, 'defaultSort', place);
   const sources = app.sourcesOf(SOURCES, place);
-  const read = requestReader(options.prefix ?? '');
+  const findKey = keyFinder(options.prefix ?? '');
 
   return {
     sources,
@@ -76,16 +103,32 @@ function planRequest(context: ParameterContext, options: BindDataSourceRequestOp
       // Kept from the action's ModelState, with which the handler would run on half a request.
       const problems = new Problems(ModelState.forRequest(binding.limits.errors, () => []));
       const timeZone = timeZoneOf(binding, options, defaults);
-      const state = read(layers, new Reading(problems, binding.limits, timeZone));
-      const request = new DataSourceRequest({ ...state, format, timeZone, maxRows });
-      if (fields) {
-        request.fieldList = () => fields;
-        typeValues(request, fields, problems);
+      const reading = new Reading(problems, binding, timeZone);
+      const state = GRID_FORMATS[format].read({ find: (key) => findKey(key, layers), reading, fields });
+      const sort = state.sort?.length ? state.sort : defaultSort.map(({ field, dir }) => ({ field, dir }));
+      const request = new DataSourceRequest({ ...state, sort, format, timeZone, maxRows });
+      if (list) {
+        request.fieldList = () => list;
+        typeValues(request, list, problems);
       }
       problems.throwIfAny();
       return request;
     },
   };
+}
+
+function fieldListOf(
+  options: BindDataSourceRequestOptions,
+  format: DataSourceFormat,
+  place: string,
+): FieldList | undefined {
+  const list = 'fields' in options ? FieldList.of(options.fields, place) : undefined;
+  if (!GRID_FORMATS[format].readsByFieldType) return list;
+  if (list) return list.withKnownTypes(place);
+  throw new MvcConfigurationError(
+    place,
+    `the ${format} format requires fields, as in { id: Int, name: String }.`,
+  );
 }
 
 function timeZoneOf(

@@ -4,8 +4,13 @@ export type {
   BindDataSourceRequestOptions,
   DataSourceFields,
   DataSourceFormat,
+  KendoFormat,
   MvcDataSourceOptions,
 } from './data-source.options.js';
+export type { AgGridResult } from './formats/ag-grid/ag-grid.format.js';
+export type { DataTablesResult } from './formats/datatables/datatables.format.js';
+export type { MuiResult } from './formats/mui/mui.format.js';
+export type { TabulatorResult } from './formats/tabulator/tabulator.format.js';
 export { DataSourceRequest, type DataSourceRequestInit } from './request/data-source-request.js';
 export type {
   AggregateDescriptor,

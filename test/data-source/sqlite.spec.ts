@@ -4,6 +4,7 @@ import { DataSource } from 'typeorm';
 import { describe, expect, it } from 'vitest';
 import { aggregatesOf, by, idsOf, request, where } from '../support/grid-requests.js';
 import { sqlJsKnex } from '../support/sqljs-knex.js';
+import { builderSuite } from './suites/builders.js';
 import { columnTypeSuite } from './suites/column-types.js';
 import { knexSuite } from './suites/knex.js';
 import { mappingSuite } from './suites/mappings.js';
@@ -12,6 +13,7 @@ import { typeOrmSuite } from './suites/typeorm.js';
 describe('TypeORM on SQLite', () => typeOrmSuite('sqlite'));
 describe('mappings on SQLite', () => mappingSuite('sqlite'));
 describe('column types on SQLite', () => columnTypeSuite('sqlite'));
+describe('query builders on SQLite', () => builderSuite('sqlite'));
 describe('Knex on SQLite', () => knexSuite('sqlite'));
 
 it("reads each way in which SQLite holds a date, under Knex's snake_case mapping", async () => {

@@ -3,6 +3,7 @@ import knex from 'knex';
 import { Int } from 'nestjs-mvc-kit';
 import { toDataSourceResult } from 'nestjs-mvc-kit/knex';
 import { describe, expect, it } from 'vitest';
+import { builderSuite } from '../data-source/suites/builders.js';
 import { columnTypeSuite } from '../data-source/suites/column-types.js';
 import { knexSuite } from '../data-source/suites/knex.js';
 import { mappingSuite } from '../data-source/suites/mappings.js';
@@ -14,6 +15,7 @@ for (const name of SERVERS) {
   describe.skipIf(isMissing(name))(`TypeORM on ${name}`, () => typeOrmSuite(name));
   describe.skipIf(isMissing(name))(`mappings on ${name}`, () => mappingSuite(name));
   describe.skipIf(isMissing(name))(`column types on ${name}`, () => columnTypeSuite(name));
+  describe.skipIf(isMissing(name))(`query builders on ${name}`, () => builderSuite(name));
   describe.skipIf(isMissing(name))(`Knex on ${name}`, () => knexSuite(name));
 }
 

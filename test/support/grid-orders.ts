@@ -1,12 +1,20 @@
+import { eq } from 'drizzle-orm';
 import { type DataSourceRequest, toDataSourceResult } from 'nestjs-mvc-kit';
+import * as onDrizzle from 'nestjs-mvc-kit/drizzle';
 import * as onKnex from 'nestjs-mvc-kit/knex';
+import * as onKysely from 'nestjs-mvc-kit/kysely';
 import * as onTypeOrm from 'nestjs-mvc-kit/typeorm';
 import { EntitySchema } from 'typeorm';
+import { afterAll, beforeAll, vi } from 'vitest';
 import type { OrderRow } from './grid-cases.js';
 import { type DatabaseName, useDatabase } from './grid-database.js';
+import { drizzleColumns, useLibraries } from './grid-libraries.js';
 
 /** Stores orders, each with up to two lines, and gives every way to run a request over them. */
 export function useOrders(name: DatabaseName, rows: readonly OrderRow[]) {
+  // Drizzle takes MariaDB's times for UTC, and the libraries that write them here for local.
+  beforeAll(() => void (name === 'mariadb' && vi.stubEnv('TZ', 'UTC')));
+  afterAll(() => void vi.unstubAllEnvs());
   const id = { type: Number, primary: true };
   const timestamp = { sqlite: 'datetime', postgres: 'timestamptz', mariadb: 'datetime' } as const;
   const entities = [
@@ -51,7 +59,46 @@ export function useOrders(name: DatabaseName, rows: readonly OrderRow[]) {
       .knex({ o: database.table('sale') })
       .leftJoin({ employee: database.table('employee') }, 'employee.id', 'o.employeeId')
       .select('o.*');
+  const libraries = useLibraries(name, database);
+  const { table, int, text, double, boolean, instant } = drizzleColumns(name);
+  const employee = table(database.table('employee'), { id: int().primaryKey(), name: text().notNull() });
+  const line = table(database.table('line'), { id: int().primaryKey(), saleId: int() });
+  const shown = () => ({
+    id: int().primaryKey(),
+    customer: text(),
+    country: text().notNull(),
+    freight: double(),
+    quantity: int().notNull(),
+    shipped: boolean().notNull(),
+    orderDate: instant(),
+  });
+  const sale = table(database.table('sale'), { ...shown(), employeeId: int() });
+  const inDrizzle = () =>
+    libraries.drizzle
+      .select({ ...Object.fromEntries(Object.keys(shown()).map((key) => [key, sale[key]])), employee })
+      .from(sale)
+      .leftJoin(employee, eq(employee.id, sale.employeeId));
+  const inKysely = () =>
+    libraries.kysely
+      .selectFrom(`${database.table('sale')} as o`)
+      .leftJoin(`${database.table('employee')} as employee`, 'employee.id', 'o.employeeId')
+      .selectAll('o');
+
   const engines = {
+    drizzle: (request: DataSourceRequest) =>
+      onDrizzle.toDataSourceResult(inDrizzle(), request, { db: libraries.drizzle }),
+    'to-many drizzle': (request: DataSourceRequest) =>
+      onDrizzle.toDataSourceResult(inDrizzle().leftJoin(line, eq(line.saleId, sale.id)), request, {
+        db: libraries.drizzle,
+      }),
+    kysely: (request: DataSourceRequest) =>
+      onKysely.toDataSourceResult(inKysely(), request, { db: libraries.kysely }),
+    'to-many kysely': (request: DataSourceRequest) =>
+      onKysely.toDataSourceResult(
+        inKysely().leftJoin(`${database.table('line')} as l`, 'l.saleId', 'o.id'),
+        request,
+        { db: libraries.kysely },
+      ),
     array: async (request: DataSourceRequest) => toDataSourceResult(rows, request),
     repository: (request: DataSourceRequest) => onTypeOrm.toDataSourceResult(sales(), request),
     'to-many builder': (request: DataSourceRequest) =>
@@ -72,4 +119,13 @@ export function useOrders(name: DatabaseName, rows: readonly OrderRow[]) {
   return { database, engines, sales, joined };
 }
 
-export const SQL_ENGINES = ['repository', 'to-many builder', 'knex', 'to-many knex'] as const;
+export const SQL_ENGINES = [
+  'repository',
+  'to-many builder',
+  'knex',
+  'to-many knex',
+  'drizzle',
+  'to-many drizzle',
+  'kysely',
+  'to-many kysely',
+] as const;

@@ -16,7 +16,7 @@ export function runOnArray<Row>(
   if (query.pagesGroups) return { ...pageOfGroups(matches, query), aggregates };
   const page = pageOf(matches, [...query.levels, ...query.sort, ...keys.map(ascending)], query);
   const items = groupPage(page, query.levels, grouperOf(matches, query.levels));
-  return { items, total: matches.length, aggregates };
+  return { items, total: matches.length, unfilteredTotal: rows.length, aggregates };
 }
 
 export function runOnTree<Row>(

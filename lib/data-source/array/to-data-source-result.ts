@@ -14,7 +14,15 @@ import { writeResult, writeTreeResult } from '../result/result.writer.js';
 import { type ArrayField, ArrayFields } from './array-fields.js';
 import { runOnArray, runOnTree } from './array.runner.js';
 
-/** Filters, sorts, pages, groups and aggregates rows in memory. The array is left as it is. */
+/**
+ * Filters, sorts, pages, groups and aggregates rows in memory. The array is left as it is.
+ * The key defaults to `id`, if the rows have one.
+ *
+ * @example
+ * ```ts
+ * return toDataSourceResult(orders, request, { map: ({ id, customer }) => ({ id, customer }) });
+ * ```
+ */
 export function toDataSourceResult<Row, Mapped = Row, Format extends DataSourceFormat = 'mvc'>(
   rows: readonly Row[],
   request: DataSourceRequest<Format>,
@@ -43,7 +51,9 @@ export function toTreeDataSourceResult<Row, Mapped = Row, Format extends DataSou
 function fieldsOf(rows: readonly unknown[], request: AnyRequest, options: { map?: unknown }): ArrayFields {
   checkCall(request, options);
   if (Array.isArray(rows)) return new ArrayFields(rows, request.timeZone);
-  throw misuse('this one takes an array. For a query, import it from nestjs-mvc-kit/typeorm or /knex.');
+  throw misuse(
+    'this one takes an array. For a query, import it from nestjs-mvc-kit/typeorm, /knex, /drizzle, /kysely or /prisma.',
+  );
 }
 
 function keyOf(name: string, fields: ArrayFields, request: AnyRequest): ArrayField | undefined {

@@ -40,6 +40,34 @@ export class FieldList {
     const match = matchName(this.names, name);
     return this.fields.find((field) => field.name === match);
   }
+
+  /** A field that an option names. Stops start-up if there is none. */
+  require(name: string, option: string, place: string): Field {
+    const field = this.find(name);
+    if (field) return field;
+    throw new MvcConfigurationError(
+      place,
+      `${option} names "${name}", which is none of the fields ${this.names.join(', ')}.`,
+    );
+  }
+
+  /** The same fields with every type settled now, rather than by the rows or columns that a request meets. */
+  withKnownTypes(place: string): FieldList {
+    const fields = this.fields.flatMap((field) => {
+      const stored = fieldOf(field.name, field.columnType ?? undefined);
+      // An entity says `string` for a decimal or a day, because drivers give those as text.
+      const isBetter = field.kind === 'unknown' || (field.kind === 'text' && stored.kind !== 'text');
+      if (isBetter && stored.type) return stored;
+      if (field.kind !== 'unknown') return field;
+      if (field.columnType === null) return [];
+      throw new MvcConfigurationError(
+        place,
+        `nothing tells the type of "${field.name}". Name it, as in @BindProperty({ type: String }).`,
+      );
+    });
+    if (fields.length > 0) return new FieldList(fields);
+    throw new MvcConfigurationError(place, `fields must name at least one field, as in ${EXAMPLE}.`);
+  }
 }
 
 function listedField(name: string, type: unknown, place: string): Field {

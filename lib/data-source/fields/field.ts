@@ -24,6 +24,8 @@ export interface Field {
   readonly name: string;
   readonly kind: FieldKind;
   readonly type: ScalarType | undefined;
+  /** The type of its TypeORM column, for a row class that is an entity. Null for one such as JSON. */
+  readonly columnType?: ScalarType | null;
   /** Set for a field of a to-many relation, by which rows can only be filtered. */
   readonly isMany?: boolean;
   /** The uses that its engine would answer wrongly, each with the reason and the fix. */

@@ -4,11 +4,13 @@ import { BIND_PROPERTY, type BindPropertyOptions } from '../../models/bind-prope
 import { annotationsOf } from '../../models/annotations.js';
 import { transformerStorage } from '../../models/transformer-storage.js';
 import { inferType, isVague } from '../../models/type-inference.js';
-import { type BindingType, unwrapType } from '../../models/types/binding-type.js';
+import { type BindingType, DateOnly, unwrapType } from '../../models/types/binding-type.js';
+import type { ScalarType } from '../../models/types/scalar-type.js';
 import { scalarTypeOf } from '../../models/types/scalar-types.js';
 import { type Rule, rulesOf } from '../../models/validation-metadata.js';
 import { isExcluded } from './exclusion.js';
 import { type Field, fieldOf } from './field.js';
+import { typeOfSqlType } from './sql-types.js';
 
 // Classes may refer to each other in circles.
 const MAX_PATH_LENGTH = 4;
@@ -16,7 +18,12 @@ const MAX_PATH_LENGTH = 4;
 interface ColumnArguments {
   readonly target: unknown;
   readonly propertyName: string;
-  readonly options?: { readonly select?: boolean };
+  readonly options?: {
+    readonly select?: boolean;
+    readonly type?: unknown;
+    readonly transformer?: unknown;
+    readonly array?: boolean;
+  };
   /** The class of an embedded entity. */
   readonly type?: () => unknown;
 }
@@ -41,7 +48,10 @@ export function fieldsOfClass(type: Type, path: readonly string[] = []): Field[]
     const scalar = scalarTypeOf(declared);
     if (scalar?.name === 'bytes') return [];
     // TypeScript records `Object` for `string | null`. The column or the rows will tell.
-    if (scalar || declared === Object) return fieldOf(own.join('.'), scalar);
+    if (scalar || declared === Object) {
+      const column = columns.find((one) => one.propertyName === property);
+      return { ...fieldOf(own.join('.'), scalar), columnType: column && columnTypeOf(column) };
+    }
     const isNested = typeof declared === 'function' && !isVague(declared) && own.length < MAX_PATH_LENGTH;
     return isNested && !path.includes(property) ? fieldsOfClass(declared as Type, own) : [];
   });
@@ -60,6 +70,19 @@ function typeOf(owner: Type, property: string, rules: readonly Rule[]): unknown 
   if (designType === Date) return Date;
   const named = transformerStorage.findTypeMetadata(owner, property)?.typeFunction?.();
   return inferType(rules, designType, named as BindingType | undefined);
+}
+
+/** Undefined behind a transformer, where the column does not tell what rows show. */
+function columnTypeOf({
+  options: { type, transformer, array } = {},
+}: ColumnArguments): ScalarType | null | undefined {
+  if (transformer) return undefined;
+  if (array) return null;
+  if (typeof type !== 'string') return scalarTypeOf(type) ?? null;
+  const name = type.toLowerCase();
+  return (
+    scalarTypeOf(name === 'date' ? DateOnly : name.endsWith('enum') ? String : typeOfSqlType(name)) ?? null
+  );
 }
 
 /** TypeORM keeps what `@Column` says in a global, so an entity can be a row class without loading TypeORM. */

@@ -21,7 +21,15 @@ export interface KnexTreeResultOptions<Row, Mapped = Row>
 /** The row that awaiting a builder gives, which is as loosely typed as the builder is. */
 type RowOf<Query> = Awaited<Query> extends readonly (infer Row)[] ? Row : never;
 
-/** Filters, sorts, pages, groups and aggregates in the database. It requires `fields`, and leaves the query as it is. */
+/**
+ * Filters, sorts, pages, groups and aggregates in the database. It requires `fields`, and leaves the query as it is.
+ * The key defaults to `id`.
+ *
+ * @example
+ * ```ts
+ * return toDataSourceResult(knex('orders').where({ tenantId }), request);
+ * ```
+ */
 export async function toDataSourceResult<
   Query extends Knex.QueryBuilder,
   Mapped = RowOf<Query>,

@@ -7,22 +7,25 @@ import { dayOf, ISO_DAY, toTimeText } from './days.js';
 import { exactNumber, numberTextOf } from './numbers.js';
 
 // Each of these would otherwise be an error in one database or another.
-const MAX_TEXT_LENGTH = 4_000;
+export const MAX_TEXT_LENGTH = 4_000;
 const UNSTORABLE = /[\0\p{Cs}]/u;
 const [MIN_YEAR, MAX_YEAR] = [1, 9999];
 
 /**
- * Gives a value its field's type, whatever type the dialect gave it.
- * `isWhole` is false where it is a piece or a bound, which need not be a member of an enum or a UUID.
+ * How closely a value must fit its field's type. A `member` is one of its values. A `bound`, or a piece of text, need
+ * not be a member of an enum or a UUID. What is only of its `kind` may also be a fraction beside an integer.
  */
+export type Fit = 'member' | 'bound' | 'kind';
+
+/** Gives a value its field's type, whatever type the dialect gave it. */
 export function toOperand(
   sent: FilterValue | undefined,
   field: Field,
-  isWhole: boolean,
+  fit: Fit,
   timeZone: string,
 ): FilterValue | Refusal {
   if (sent === undefined || sent === null) return null;
-  const type = isWhole ? field.type : looseTypeOf(field, sent);
+  const type = fit === 'member' ? field.type : looseTypeOf(field, sent, fit);
   if (!type) return sent;
   // A form has no other way to say null.
   if (sent === '' && type !== TEXT && !type.values?.includes('')) return null;
@@ -32,8 +35,9 @@ export function toOperand(
   return new Refusal(`${value?.reason ?? `must be ${type.expected}`}, but ${shown} was sent`);
 }
 
-function looseTypeOf({ kind, type }: Field, sent: FilterValue): ScalarType | undefined {
+function looseTypeOf({ kind, type }: Field, sent: FilterValue, fit: Fit): ScalarType | undefined {
   if (kind === 'text') return TEXT;
+  if (fit === 'kind' && (type?.name === 'int' || type?.name === 'bigint')) return NUMBER;
   return type?.name === 'enum' && numberTextOf(String(sent)) ? NUMBER : type;
 }
 

@@ -4,6 +4,7 @@ import { Refusal } from '../../models/types/scalar-type.js';
 import { quote } from '../../core/invalid-input.js';
 import type { FieldList } from '../fields/field-list.js';
 import { type Field, FIELD_USES, type FieldUse } from '../fields/field.js';
+import { GRID_FORMATS } from '../formats/formats.js';
 import type { AnyRequest } from '../request/data-source-request.js';
 import {
   AGGREGATE_FUNCTIONS,
@@ -72,6 +73,7 @@ class QueryResolver<F extends Field> {
 
   resolve(): Query<F> {
     const { filter, group, sort, aggregates, groupPaging, maxRows } = this.request;
+    const { countsUnfiltered = false, sizeKey } = GRID_FORMATS[this.request.format];
     return {
       filter: filter && this.filter(filter),
       levels: group.flatMap((level) => {
@@ -85,6 +87,8 @@ class QueryResolver<F extends Field> {
       take: this.count('take') || Infinity,
       pagesGroups: groupPaging && group.length > 0,
       maxRows,
+      countsUnfiltered: countsUnfiltered && filter !== undefined,
+      sizeKey,
     };
   }
 
@@ -158,9 +162,12 @@ class QueryResolver<F extends Field> {
     if (isTextMatch(test) && !mayBe('text', field))
       return refuse('operator', `cannot apply ${operator} to ${name}, which is not text`);
 
+    const { format, timeZone } = this.request;
+    const { readsByFieldType } = GRID_FORMATS[format];
+    const fit = readsByFieldType ? 'kind' : test === 'in' ? 'member' : 'bound';
     const values: FilterValue[] = [];
     for (const sent of operator === 'in' ? [descriptor.value ?? []].flat() : [descriptor.value]) {
-      const value = toOperand(sent as FilterValue, field, test === 'in', this.request.timeZone);
+      const value = toOperand(sent as FilterValue, field, fit, timeZone);
       if (value instanceof Refusal) return refuse('value', `for ${name} ${value.reason}`);
       if (value === null && isTextMatch(test)) return refuse('value', `for ${name} must be text, not null`);
       values.push(value);

@@ -56,6 +56,10 @@ export interface Query<F extends Field> {
   readonly take: number;
   readonly pagesGroups: boolean;
   readonly maxRows: number;
+  /** Whether the rows before the filter must be counted too. */
+  readonly countsUnfiltered: boolean;
+  /** What the client calls the size of its page. */
+  readonly sizeKey: string;
 }
 
 export function isTextMatch(test: Condition['test']): test is TextMatch {
@@ -69,9 +73,10 @@ export function conditionsIn<F extends Field>(filter: Filter<F> | undefined): Co
 }
 
 /** Refuses a page that would be too long, given how many rows or groups there are in all. */
-export function checkPageSize({ skip, take, maxRows }: Query<Field>, total: number): void {
+export function checkPageSize({ skip, take, maxRows, sizeKey }: Query<Field>, total: number): void {
   if (Math.min(take, total - skip) <= maxRows) return;
-  throw invalidField('pageSize', `pageSize must be from 1 to ${maxRows}, because more rows than that match`);
+  const rule = sizeKey === 'pageSize' ? `be from 1 to ${maxRows}` : `ask for at most ${maxRows} rows`;
+  throw invalidField(sizeKey, `${sizeKey} must ${rule}, because more rows than that match`);
 }
 
 export function checkTreeSize({ maxRows }: Query<Field>, total: number): void {

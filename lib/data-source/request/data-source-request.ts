@@ -16,8 +16,18 @@ export interface DataSourceRequestInit<Format extends DataSourceFormat = 'mvc'> 
   fields?: DataSourceFields;
 }
 
+/** @internal What a request says about the shape of its answer, rather than about the rows. */
+export interface ReplyState {
+  /** DataTables' count of its requests, which the answer must repeat. */
+  readonly draw?: number;
+  /** Where DataTables looks for the cell of each column that shows data, and the field that it holds, if any. */
+  readonly cells?: readonly { readonly data: string; readonly field?: string }[];
+  /** Set if Tabulator's paging is off, so that it expects bare rows. */
+  readonly isUnpaged?: boolean;
+}
+
 /**
- * What a Kendo DataSource asks for, whichever dialect it spoke. A handler may change it before running it.
+ * What a grid asks for, in the terms of Kendo's DataSource whichever grid it is. A handler may change it before running it.
  * `Format` only types the result: name it where the format is not `mvc`.
  */
 export class DataSourceRequest<Format extends DataSourceFormat = 'mvc'> {
@@ -39,7 +49,7 @@ export class DataSourceRequest<Format extends DataSourceFormat = 'mvc'> {
   @Allow() aggregates: AggregateDescriptor[];
   /** Whether `skip` and `take` count top-level groups rather than rows. */
   @Allow() groupPaging: boolean;
-  /** The response's shape. */
+  /** The grid's protocol, which decides the response's shape. */
   @Allow() format: Format;
   /** The IANA zone of a time that names none. */
   @Allow() timeZone: string;
@@ -47,6 +57,8 @@ export class DataSourceRequest<Format extends DataSourceFormat = 'mvc'> {
   @Allow() maxRows: number;
   /** @internal A function, because spreading and class-transformer both copy one intact, and JSON omits it. */
   @Allow() fieldList: (() => FieldList) | undefined;
+  /** @internal */
+  @Allow() reply: ReplyState | undefined;
 
   constructor(init: DataSourceRequestInit<Format> = {}) {
     this.skip = init.skip ?? 0;
@@ -60,6 +72,7 @@ export class DataSourceRequest<Format extends DataSourceFormat = 'mvc'> {
     this.format = init.format ?? ('mvc' as Format);
     this.timeZone = init.timeZone ?? 'UTC';
     this.maxRows = init.maxRows ?? DEFAULT_MAX_ROWS;
+    this.reply = init.reply;
     const fields = 'fields' in init ? FieldList.of(init.fields, 'DataSourceRequest') : undefined;
     this.fieldList = fields && (() => fields);
   }

@@ -19,6 +19,8 @@ export type Items<Row> = { readonly rows: readonly Row[] } | { readonly groups: 
 export interface Outcome<Row> {
   readonly items: Items<Row>;
   readonly total: number;
+  /** The rows before the filter, if the query asks for them and has one. */
+  readonly unfilteredTotal?: number;
   /** Empty where no row matched. */
   readonly aggregates: readonly AggregateValue[];
 }

@@ -1,4 +1,8 @@
-import type { DataSourceFormat } from '../data-source.options.js';
+import type { DataSourceFormat, KendoFormat } from '../data-source.options.js';
+import type { AgGridResult } from '../formats/ag-grid/ag-grid.format.js';
+import type { DataTablesResult } from '../formats/datatables/datatables.format.js';
+import type { MuiResult } from '../formats/mui/mui.format.js';
+import type { TabulatorResult } from '../formats/tabulator/tabulator.format.js';
 
 /** The messages of each invalid field, as a grid's `error` event expects them. */
 export type DataSourceErrors = Record<string, { errors: string[] }>;
@@ -63,14 +67,22 @@ interface Aggregates {
   core: AggregatesByField;
 }
 
-/** What a grid reads: a page of rows or groups, the total, the aggregates and the errors. */
-export type DataSourceResult<Row = unknown, Format extends DataSourceFormat = 'mvc'> = Envelopes<
-  Row[] | Groups<Row>[Format][],
-  Aggregates[Format]
->[Format];
+interface FlatResults<Row> {
+  datatables: DataTablesResult<Row>;
+  'ag-grid': AgGridResult<Row>;
+  mui: MuiResult<Row>;
+  tabulator: TabulatorResult<Row>;
+}
 
-/** What a tree list reads. Its aggregates are keyed by parent id, with `""` for the roots. */
-export type TreeDataSourceResult<Row = unknown, Format extends DataSourceFormat = 'mvc'> = Envelopes<
-  Row[],
-  Record<string, Aggregates[Format]>
->[Format];
+/** What a grid reads: a page and the total. Kendo's formats add groups, aggregates and errors. */
+export type DataSourceResult<Row = unknown, Format extends DataSourceFormat = 'mvc'> = (FlatResults<Row> & {
+  [Kendo in KendoFormat]: Envelopes<Row[] | Groups<Row>[Kendo][], Aggregates[Kendo]>[Kendo];
+})[Format];
+
+/** What a tree list reads. Kendo's aggregates are keyed by parent id, with `""` for the roots. */
+export type TreeDataSourceResult<
+  Row = unknown,
+  Format extends DataSourceFormat = 'mvc',
+> = (FlatResults<Row> & {
+  [Kendo in KendoFormat]: Envelopes<Row[], Record<string, Aggregates[Kendo]>>[Kendo];
+})[Format];

@@ -21,8 +21,15 @@ export async function runInSql<Row>(
   if (query.take > query.maxRows || !rows.engine.isPooled) checkPageSize(query, (await counting).total);
   // The count is the slower query, so it is let go before the page is built.
   else await Promise.race([counting, setImmediate()]);
-  const [summary, items] = await Promise.all([counting, pageOfRows(rows, query, keys)]);
-  return { ...summary, items };
+  const paging = pageOfRows(rows, query, keys);
+  const countAll = (): ReturnType<typeof summarize> => summarize(rows.withCondition(ALWAYS), []);
+  const countingAll = query.countsUnfiltered
+    ? rows.engine.isPooled
+      ? countAll()
+      : paging.then(countAll)
+    : undefined;
+  const [summary, items, unfiltered] = await Promise.all([counting, paging, countingAll]);
+  return { ...summary, items, unfilteredTotal: unfiltered?.total };
 }
 
 export async function runTreeInSql<Row>(

@@ -1,7 +1,7 @@
 import { types } from 'node:util';
 import { invalidField, quote } from '../../core/invalid-input.js';
 import { type Field, isDecimal } from '../fields/field.js';
-import { toTimeText } from '../query/days.js';
+import { dayHeldIn, toTimeText } from '../query/days.js';
 import { toDecimalText } from '../query/decimals.js';
 import { exactNumber } from '../query/numbers.js';
 import { type Condition, isTextMatch, type Operand } from '../query/query.js';
@@ -54,6 +54,8 @@ export function fromStored(stored: unknown, field: SqlField): unknown {
   const { transformer } = field;
   if (!transformer || stored === null || stored === undefined) return typedValue(stored, field);
   const value = typedValue(stored, { kind: transformer.storedKind, type: field.type });
+  // A decimal's places would not survive the trip.
+  if (transformer.changesNothing && field.kind === 'number') return value;
   return typedValue(transformer.show(value) ?? value, field);
 }
 
@@ -68,6 +70,8 @@ export function typedValue(value: unknown, field: Pick<Field, 'kind' | 'type'>):
       return Number(Buffer.isBuffer(value) ? value[0] : value) !== 0;
     case 'date':
       return typeof value === 'number' || typeof value === 'bigint' ? new Date(Number(value)) : value;
+    case 'day':
+      return types.isDate(value) ? dayHeldIn(value) : value;
     case 'time':
       return typeof value === 'string' || types.isDate(value) ? toTimeText(value) : value;
     default:

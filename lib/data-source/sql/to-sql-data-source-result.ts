@@ -67,7 +67,8 @@ async function resolve<Row>(
   options: { map?: unknown },
 ): Promise<{ rows: RowSet<Row>; query: Query<SqlField>; fields: SqlFields }> {
   checkCall(request, options);
-  if (!engine.shownColumn) requireFields(request, 'a query that does not describe its columns, as in Knex,');
+  if (!engine.shownColumn)
+    requireFields(request, 'a query that does not describe its columns, as in Knex and Kysely,');
   const dialect = DIALECTS.get(engine.dialect);
   if (!dialect) throw misuse(`it speaks PostgreSQL, MySQL, MariaDB and SQLite, but not ${engine.dialect}.`);
   if (engine.repeatsRows && !engine.page) throw misuse('an engine that repeats rows needs a page method.');

@@ -25,7 +25,15 @@ export interface TypeOrmResultOptions<Entity, Mapped = Entity>
 export interface TypeOrmTreeResultOptions<Entity, Mapped = Entity>
   extends TreeDataSourceResultOptions<Entity, Mapped>, ColumnOptions<string> {}
 
-/** Filters, sorts, pages, groups and aggregates in the database. A builder is left as it is. */
+/**
+ * Filters, sorts, pages, groups and aggregates in the database. A builder is left as it is.
+ * The key defaults to the primary key.
+ *
+ * @example
+ * ```ts
+ * return toDataSourceResult(orders.createQueryBuilder('o').where({ tenantId }), request);
+ * ```
+ */
 export async function toDataSourceResult<
   Entity extends ObjectLiteral,
   Mapped = Entity,

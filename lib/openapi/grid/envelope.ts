@@ -1,8 +1,10 @@
+import type { KendoFormat } from '../../data-source/data-source.options.js';
 import type { Field } from '../../data-source/fields/field.js';
 import type { Schema } from '../document.js';
 import { scalarSchema } from '../schemas/scalar-schema.js';
 import type { SchemaCatalog } from '../schemas/schema.catalog.js';
 import { objectOf } from '../schemas/subschemas.js';
+import { schemasOf } from './formats.js';
 import type { Grid } from './grid.js';
 
 const TEXT: Schema = { type: 'string' };
@@ -16,6 +18,11 @@ const GROUP_NAMES = { mvc: 'MvcGroup', 'mvc-camel': 'MvcCamelGroup', core: 'Core
 
 /** What `toDataSourceResult` gives in the grid's format. */
 export function envelopeOf({ format, fields }: Grid, catalog: SchemaCatalog): Schema {
+  const row = rowOf(fields);
+  return schemasOf(format)?.answer(row) ?? kendoEnvelopeOf(format as KendoFormat, row, catalog);
+}
+
+function kendoEnvelopeOf(format: KendoFormat, row: Schema, catalog: SchemaCatalog): Schema {
   const spell = (name: string): string =>
     format === 'mvc' ? name.replace(/./, (c) => c.toUpperCase()) : name;
   const object = (properties: Record<string, Schema>, optional: Record<string, Schema> = {}): Schema =>
@@ -36,7 +43,7 @@ export function envelopeOf({ format, fields }: Grid, catalog: SchemaCatalog): Sc
       ? object({ field: TEXT, value: {}, ...shared }, counts)
       : object({ member: TEXT, key: {}, ...shared, ...counts }),
   );
-  const page = { data: { type: 'array', items: { anyOf: [rowOf(fields), group] } }, total: COUNT };
+  const page = { data: { type: 'array', items: { anyOf: [row, group] } }, total: COUNT };
   if (format === 'core')
     return object({ ...page, aggregates: { ...BY_FIELD, type: ['object', 'null'] }, errors: ERRORS });
   const aggregate = object({ member: TEXT, aggregateMethodName: TEXT, value: {} });

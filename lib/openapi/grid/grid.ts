@@ -9,6 +9,7 @@ import { FieldList } from '../../data-source/fields/field-list.js';
 import type { Field } from '../../data-source/fields/field.js';
 import type { Schema } from '../document.js';
 import { objectOf } from '../schemas/subschemas.js';
+import { count, schemasOf } from './formats.js';
 
 /** The settings of one `@BindDataSourceRequest`. */
 export interface Grid {
@@ -34,12 +35,21 @@ export function gridOf(argument: PlannedArgument, app: AppBinding): Grid | undef
   return { format, prefix, fields: fields ? FieldList.of(fields, decorator).fields : [] };
 }
 
-/** The protocol's keys, in the MVC dialect, whose values are plain text wherever they are sent. */
-export function gridParametersOf({ prefix, fields }: Grid): Schema {
+/** The keys of the grid's protocol. */
+export function gridParametersOf({ format, prefix, fields }: Grid): Schema {
+  const schemas = schemasOf(format);
+  const keys = schemas?.request(fields.map(({ name }) => name)) ?? kendoKeysOf(fields);
+  return objectOf(
+    Object.fromEntries(Object.entries(keys).map(([key, schema]) => [prefix + key, schema])),
+    schemas?.required?.map((key) => prefix + key),
+  );
+}
+
+/** In the MVC dialect, whose values are plain text wherever they are sent. */
+function kendoKeysOf(fields: readonly Field[]): Record<string, Schema> {
   const names = fields.length > 0 ? ` Fields: ${fields.map(({ name }) => `\`${name}\``).join(', ')}.` : '';
-  const count = (minimum: number, description: string): Schema => ({ type: 'integer', minimum, description });
   const text = (description: string): Schema => ({ type: 'string', description: description + names });
-  const keys: Record<string, Schema> = {
+  return {
     page: count(1, 'The page, from 1.'),
     pageSize: count(0, 'Rows on a page. 0 or none asks for all of them.'),
     skip: count(0, 'Rows to pass over, in place of `page`.'),
@@ -51,5 +61,4 @@ export function gridParametersOf({ prefix, fields }: Grid): Schema {
     groupPaging: { type: 'boolean', description: 'Pages through the top-level groups rather than the rows.' },
     caseSensitiveFilter: { type: 'boolean', description: 'Makes the filter mind letter case.' },
   };
-  return objectOf(Object.fromEntries(Object.entries(keys).map(([key, schema]) => [prefix + key, schema])));
 }

@@ -26,7 +26,7 @@ const DATES = [
 
 const orNull = <T>(values: readonly T[]) => fc.option(fc.constantFrom(...values), { freq: 6 });
 
-const rows: OrderRow[] = fc
+export const rows: OrderRow[] = fc
   .sample(
     fc.record({
       country: fc.constantFrom(...COUNTRIES),
@@ -108,7 +108,7 @@ const aggregates = fc.array(
   { maxLength: 3 },
 );
 
-const requests = fc.record({
+export const requests = fc.record({
   filter: composite(fc.oneof({ weight: 3, arbitrary: condition }, composite(condition))),
   sort: fc.array(fc.record({ field, dir }), { maxLength: 2 }),
   group: fc.array(fc.record({ field, dir, aggregates }), { maxLength: 3 }),
@@ -130,7 +130,7 @@ export function agreementSuite(name: DatabaseName) {
           summarize(await engines.array(listed(init))),
         );
       };
-      await fc.assert(fc.asyncProperty(requests, agrees), seeded(100));
+      await fc.assert(fc.asyncProperty(requests, agrees), seeded(/drizzle|kysely/.test(engine) ? 40 : 100));
     });
 
     it('keeps apart the groups of texts that a collation takes for equal', async () => {
@@ -147,7 +147,7 @@ export function agreementSuite(name: DatabaseName) {
     });
   });
 
-  describe.each(['array', 'repository', 'knex'] as const)('text on %s', (engine) => {
+  describe.each(['array', 'repository', 'knex', 'drizzle', 'kysely'] as const)('text on %s', (engine) => {
     it.each([
       ['café élan', ['Café Élan', 'CAFÉ ÉLAN']],
       ['ACME', ['acme', 'ACME', 'Acme']],

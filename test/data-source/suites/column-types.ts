@@ -1,3 +1,4 @@
+import { timestamp } from 'drizzle-orm/pg-core';
 import {
   DateOnly,
   type DataSourceRequestInit,
@@ -6,11 +7,14 @@ import {
   TimeOnly,
   toDataSourceResult,
 } from 'nestjs-mvc-kit';
+import * as onDrizzle from 'nestjs-mvc-kit/drizzle';
 import * as onKnex from 'nestjs-mvc-kit/knex';
+import * as onKysely from 'nestjs-mvc-kit/kysely';
 import * as onTypeOrm from 'nestjs-mvc-kit/typeorm';
 import { EntitySchema } from 'typeorm';
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { type DatabaseName, type GridDatabase, useDatabase } from '../../support/grid-database.js';
+import { type DatabaseName, useDatabase } from '../../support/grid-database.js';
+import { drizzleColumns, useLibraries } from '../../support/grid-libraries.js';
 import {
   aggregatesOf,
   by,
@@ -30,11 +34,8 @@ const OWN_COLUMNS = {
   mariadb: { lit: { type: 'bit' } },
 };
 
-/** SQL types that compare in a way of their own. `further` gives the engines besides TypeORM and Knex. */
-export function columnTypeSuite(
-  name: DatabaseName,
-  further: (database: GridDatabase) => Record<string, Run> = () => ({}),
-) {
+/** SQL types that compare in a way of their own. */
+export function columnTypeSuite(name: DatabaseName) {
   // SQLite holds decimals as doubles.
   const big = name === 'sqlite' ? '1234567' : '12345678901234567';
   const rows = [
@@ -59,11 +60,24 @@ export function columnTypeSuite(
   const database = useDatabase(name, [new EntitySchema({ name: 'visit', columns })], ({ knex, table }) =>
     knex(table('visit')).insert(rows.map((row) => ({ ...row, ...own(row.id) }))),
   );
+  const libraries = useLibraries(name, database);
+  const { table, int, instant, ofType } = drizzleColumns(name);
+  const { id: _id, seen: _seen, ...plain } = columns;
+  const visit = table(database.table('visit'), {
+    id: int().primaryKey(),
+    seen: name === 'postgres' ? timestamp() : instant(),
+    ...Object.fromEntries(Object.entries<any>(plain).map(([key, { type }]) => [key, ofType(type)])),
+  });
   const engines: Record<string, Run> = {
     array: (one) => toDataSourceResult(rows, one),
     TypeORM: (one) => onTypeOrm.toDataSourceResult(database.orm.getRepository('visit'), one),
     Knex: (one) => onKnex.toDataSourceResult(database.knex(database.table('visit')), one),
-    ...further(database),
+    Kysely: (one) =>
+      onKysely.toDataSourceResult(libraries.kysely.selectFrom(database.table('visit')), one, {
+        db: libraries.kysely,
+      }),
+    Drizzle: (one) =>
+      onDrizzle.toDataSourceResult(libraries.drizzle.select().from(visit), one, { db: libraries.drizzle }),
   };
   afterEach(() => void vi.unstubAllEnvs());
 

@@ -1,12 +1,12 @@
-import type { FieldPath } from '../../binding/read/field-path.js';
-import { dateType } from '../../models/types/date.type.js';
-import { Refusal } from '../../models/types/scalar-type.js';
-import { quote } from '../../core/invalid-input.js';
-import { exactNumber, numberTextOf } from '../query/numbers.js';
-import type { FilterDescriptor, FilterNode, FilterOperator, FilterValue } from './descriptors.js';
-import { operatorNamed, takesValue } from './operators.js';
-import { type Place, postedAt } from './origin.js';
-import type { Reading } from './reading.js';
+import type { FieldPath } from '../../../binding/read/field-path.js';
+import { dateType } from '../../../models/types/date.type.js';
+import { Refusal } from '../../../models/types/scalar-type.js';
+import { quote } from '../../../core/invalid-input.js';
+import { exactNumber, numberTextOf } from '../../query/numbers.js';
+import type { FilterDescriptor, FilterNode, FilterOperator, FilterValue } from '../../request/descriptors.js';
+import { operatorNamed, takesValue } from '../../request/operators.js';
+import { type Place, postedAt } from '../../request/origin.js';
+import type { Reading } from '../../request/reading.js';
 
 const WORD = /[^~(),']*/y;
 const LIST_ITEM = /[^~(),]*/y;

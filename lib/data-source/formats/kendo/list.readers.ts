@@ -1,7 +1,6 @@
-import { enumOf } from '../../models/types/binding-type.js';
-import type { ScalarType } from '../../models/types/scalar-type.js';
-import { quote } from '../../core/invalid-input.js';
-import { scalarOf, TEXT } from '../fields/field.js';
+import { enumOf } from '../../../models/types/binding-type.js';
+import { quote } from '../../../core/invalid-input.js';
+import { scalarOf, TEXT } from '../../fields/field.js';
 import {
   AGGREGATE_FUNCTIONS,
   type AggregateDescriptor,
@@ -9,11 +8,10 @@ import {
   type GroupDescriptor,
   type SortDescriptor,
   type SortDirection,
-} from './descriptors.js';
-import { type Place, postedAt } from './origin.js';
-import { isBlank, memberOf, type Posted, type Reading } from './reading.js';
+} from '../../request/descriptors.js';
+import { type Place, postedAt } from '../../request/origin.js';
+import { DIRECTION, memberOf, type Posted, type Reading } from '../../request/reading.js';
 
-const DIRECTION = scalarOf(enumOf(['asc', 'desc']));
 const FUNCTION = scalarOf(enumOf(AGGREGATE_FUNCTIONS));
 
 export function readSort(posted: Posted, reading: Reading): SortDescriptor[] {
@@ -43,20 +41,14 @@ export function readAggregates(posted: Posted, reading: Reading): AggregateDescr
   const text = reading.mvcText(posted);
   if (text) return piecesOf(text, posted, reading).flatMap((piece) => parseAggregates(piece, reading));
   return reading.objects(posted).flatMap((item) => {
-    const field = required<string>(memberOf(item, 'field'), TEXT, reading);
-    const aggregate = required<AggregateFunction>(memberOf(item, 'aggregate'), FUNCTION, reading);
+    const field = reading.required<string>(memberOf(item, 'field'), TEXT);
+    const aggregate = reading.required<AggregateFunction>(memberOf(item, 'aggregate'), FUNCTION);
     return field && aggregate ? postedAt({ field, aggregate }, (part) => partOf(item, part)) : [];
   });
 }
 
 function readOrder(item: Posted, reading: Reading): SortDescriptor | undefined {
-  const field = required<string>(memberOf(item, 'field'), TEXT, reading);
-  const dir = reading.scalar<SortDirection>(memberOf(item, 'dir'), DIRECTION) ?? 'asc';
-  return field ? postedAt({ field, dir }, (part) => partOf(item, part)) : undefined;
-}
-
-function required<T>(posted: Posted, type: ScalarType, reading: Reading): T | undefined {
-  return isBlank(posted) ? reading.problems.add(posted, 'is required') : reading.scalar<T>(posted, type);
+  return reading.order(memberOf(item, 'field'), memberOf(item, 'dir'));
 }
 
 function partOf({ path }: Posted, part: string): Place {

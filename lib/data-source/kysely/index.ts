@@ -1,0 +1,6 @@
+export {
+  type KyselyResultOptions,
+  type KyselyTreeResultOptions,
+  toDataSourceResult,
+  toTreeDataSourceResult,
+} from './to-data-source-result.js';

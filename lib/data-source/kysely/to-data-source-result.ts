@@ -1,0 +1,75 @@
+import type { Kysely, SelectQueryBuilder } from 'kysely';
+import type { DataSourceFormat } from '../data-source.options.js';
+import type { DataSourceRequest } from '../request/data-source-request.js';
+import type { DataSourceResult, TreeDataSourceResult } from '../result/result.js';
+import {
+  type DataSourceResultOptions,
+  misuse,
+  type TreeDataSourceResultOptions,
+} from '../result/result.options.js';
+import type { SubqueryOptions } from '../sql/subquery.engine.js';
+import { toSqlDataSourceResult, toSqlTreeDataSourceResult } from '../sql/to-sql-data-source-result.js';
+import { type KyselyColumn, KyselyEngine, type UntypedQuery } from './kysely.engine.js';
+
+interface KyselyOptions<Schema> extends SubqueryOptions<KyselyColumn> {
+  /** What runs the queries, with its plugins: the Kysely instance, or a transaction. */
+  db: Kysely<Schema>;
+}
+
+/** Options of `toDataSourceResult`. */
+export interface KyselyResultOptions<Schema, Row, Mapped = Row>
+  extends DataSourceResultOptions<Row, Mapped>, KyselyOptions<Schema> {}
+
+/** Options of `toTreeDataSourceResult`. */
+export interface KyselyTreeResultOptions<Schema, Row, Mapped = Row>
+  extends TreeDataSourceResultOptions<Row, Mapped>, KyselyOptions<Schema> {}
+
+/**
+ * Filters, sorts, pages, groups and aggregates in the database. It requires `fields`. The key defaults to `id`.
+ *
+ * @example
+ * ```ts
+ * const own = db.selectFrom('orders').selectAll().where('tenantId', '=', tenantId);
+ * return toDataSourceResult(own, request, { db });
+ * ```
+ */
+export async function toDataSourceResult<
+  Tables,
+  Table extends keyof Tables,
+  Row,
+  Schema,
+  Mapped = Row,
+  Format extends DataSourceFormat = 'mvc',
+>(
+  query: SelectQueryBuilder<Tables, Table, Row>,
+  request: DataSourceRequest<Format>,
+  options: KyselyResultOptions<Schema, Row, Mapped>,
+): Promise<DataSourceResult<Mapped, Format>> {
+  return toSqlDataSourceResult(engineOf<Row, Schema>(query, options), request, options);
+}
+
+/** The matching rows and all their ancestors, as a flat sorted list. It is never paged or grouped. */
+export async function toTreeDataSourceResult<
+  Tables,
+  Table extends keyof Tables,
+  Row,
+  Schema,
+  Mapped = Row,
+  Format extends DataSourceFormat = 'mvc',
+>(
+  query: SelectQueryBuilder<Tables, Table, Row>,
+  request: DataSourceRequest<Format>,
+  options: KyselyTreeResultOptions<Schema, Row, Mapped>,
+): Promise<TreeDataSourceResult<Mapped, Format>> {
+  return toSqlTreeDataSourceResult(engineOf<Row, Schema>(query, options), request, options);
+}
+
+function engineOf<Row, Schema>(source: unknown, options: KyselyOptions<Schema>): KyselyEngine<Row, Schema> {
+  const query = source as UntypedQuery | undefined;
+  if (!query?.isSelectQueryBuilder)
+    throw misuse(
+      "this one takes a Kysely query, such as db.selectFrom('orders'), that has not been executed.",
+    );
+  if (!options?.db) throw misuse('give it the Kysely instance or transaction to run on, as in { db }.');
+  return new KyselyEngine(query, options.db, options);
+}

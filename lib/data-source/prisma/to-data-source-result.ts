@@ -1,0 +1,102 @@
+import { invalidField } from '../../core/invalid-input.js';
+import type { DataSourceFormat } from '../data-source.options.js';
+import { type Field, fieldOf } from '../fields/field.js';
+import type { Query } from '../query/query.js';
+import { resolveQuery } from '../query/query.resolver.js';
+import type { AnyRequest, DataSourceRequest } from '../request/data-source-request.js';
+import type { Outcome } from '../result/outcome.js';
+import type { DataSourceResult } from '../result/result.js';
+import {
+  checkCall,
+  type DataSourceResultOptions,
+  DEFAULT_KEY,
+  misuse,
+  requireFields,
+} from '../result/result.options.js';
+import { writeResult } from '../result/result.writer.js';
+import { locate, type PrismaField, typedField } from './prisma-fields.js';
+import { PrismaRows } from './prisma-rows.js';
+import type { Args, ArgumentOf, Delegate, PrismaModel, PrismaRow } from './prisma-types.js';
+import { runInPrisma } from './prisma.runner.js';
+
+/** Options of `toDataSourceResult`. `select`, `include` and `omit` shape the rows, as they do for `findMany`. */
+export interface PrismaResultOptions<
+  Model extends PrismaModel,
+  Select,
+  Include,
+  Omitted,
+  Mapped,
+> extends DataSourceResultOptions<PrismaRow<Model, Shape<Select, Include, Omitted>>, Mapped> {
+  /** The app's own conditions, which hold whatever the filter says. */
+  where?: ArgumentOf<Model, 'where'>;
+  select?: Select;
+  include?: Include;
+  omit?: Omitted;
+}
+
+type Shape<Select, Include, Omitted> = { select: Select; include: Include; omit: Omitted };
+
+/** Prisma's errors that only a filter's values cause, by code. */
+const FILTER_ERRORS = new Map<unknown, string>([
+  ['P2020', 'has a number that its column cannot hold'],
+  ['P2029', 'has more values than Prisma can send'],
+]);
+
+/**
+ * Filters, sorts, pages, groups and aggregates in PostgreSQL, through `findMany`, `count`, `groupBy` and
+ * `aggregate`. What those cannot express gets a 400. It requires `fields`. The key defaults to `id`.
+ *
+ * @example
+ * ```ts
+ * return toDataSourceResult(prisma.order, request, { where: { tenantId }, include: { employee: true } });
+ * ```
+ */
+export async function toDataSourceResult<
+  Model extends PrismaModel,
+  const Select extends ArgumentOf<Model, 'select'> | undefined = undefined,
+  const Include extends ArgumentOf<Model, 'include'> | undefined = undefined,
+  const Omitted extends ArgumentOf<Model, 'omit'> | undefined = undefined,
+  Mapped = PrismaRow<Model, Shape<Select, Include, Omitted>>,
+  Format extends DataSourceFormat = 'mvc',
+>(
+  model: Model,
+  request: DataSourceRequest<Format>,
+  options: PrismaResultOptions<Model, Select, Include, Omitted, Mapped> = {},
+): Promise<DataSourceResult<Mapped, Format>> {
+  const delegate = model as unknown as Delegate;
+  if (typeof delegate?.groupBy !== 'function')
+    throw misuse('this one takes a Prisma model, such as prisma.order.');
+  checkCall(request, options);
+  // Nothing tells which fields the client omits from every row.
+  requireFields(request, 'Prisma');
+
+  const query = await resolve(request, delegate);
+  const keys: PrismaField[] = [];
+  for (const name of [options.key ?? DEFAULT_KEY].flat())
+    keys.push(await locate(fieldOf(name, undefined), delegate));
+  const ownKey = keys.find(({ relations }) => relations.length === 0);
+  if (!ownKey) throw misuse('the key option must name a field of the model itself.');
+
+  const { where, select, include, omit } = options;
+  const shape = Object.fromEntries(Object.entries({ select, include, omit }).filter(([, clause]) => clause));
+  const rows = new PrismaRows(delegate, (where ?? {}) as Args, true, ownKey, query.maxRows);
+  const outcome = await runInPrisma(rows, query, keys, shape).catch((error: { code?: unknown }) => {
+    const reason = query.filter && FILTER_ERRORS.get(error?.code);
+    throw reason ? invalidField('filter', `filter ${reason}`) : error;
+  });
+  return writeResult(outcome as Outcome<never>, request, options);
+}
+
+/** The first pass only notes which fields the request names, since finding them in the model takes a while. */
+async function resolve(request: AnyRequest, model: Delegate): Promise<Query<PrismaField>> {
+  const named: Field[] = [];
+  const note = (listed: Field): Field | undefined => {
+    const field = typedField(listed, model);
+    if (field) named.push(field);
+    return field;
+  };
+  resolveQuery(request, { listed: note, shown: () => undefined });
+  const located = new Map<string, PrismaField>();
+  for (const field of named) located.set(field.name, await locate(field, model));
+  return resolveQuery(request, { listed: ({ name }) => located.get(name), shown: () => undefined });
+}
