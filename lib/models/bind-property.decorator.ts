@@ -19,7 +19,16 @@ export interface BindPropertyOptions {
   from?: SourceName | readonly SourceName[];
 }
 
-/** Declares a property that may bind. One with a class-validator decorator needs this only for its options. */
+/**
+ * Declares a property that may bind. One with a class-validator decorator needs this only for its options. By default
+ * it has its own name and declared type, binds with the rest of its model, and is optional.
+ *
+ * @example
+ * class OrderForm {
+ *   @BindProperty({ type: Decimal, required: true }) total!: string;
+ *   @BindProperty('X-Tenant', { from: 'header' }) tenant?: string;
+ * }
+ */
 export function BindProperty(options?: BindPropertyOptions): PropertyDecorator;
 export function BindProperty(name: string, options?: BindPropertyOptions): PropertyDecorator;
 export function BindProperty(
@@ -32,7 +41,14 @@ export function BindProperty(
   );
 }
 
-/** Keeps a property from binding in every format, in subclasses and mapped types too. */
+/**
+ * Keeps a property from binding in every format, in subclasses and mapped types too.
+ *
+ * @example
+ * class Account {
+ *   @BindNever() @IsBoolean() isAdmin = false;
+ * }
+ */
 export function BindNever(): PropertyDecorator {
   return annotation(BIND_NEVER, true);
 }

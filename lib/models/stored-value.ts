@@ -19,7 +19,12 @@ export function reviveStored(value: unknown, wrapped: unknown, conventions: Text
   }
   const scalar = scalarTypeOf(type);
   if (scalar) {
-    const converted = typeof value === 'string' ? scalar.fromText(value, conventions) : undefined;
+    const converted =
+      typeof value === 'string'
+        ? scalar.fromText(value, conventions)
+        : scalar.name === 'bytes' || scalar.name === 'decimal'
+          ? scalar.fromJson(value, conventions)
+          : undefined;
     return converted === undefined || converted instanceof Refusal ? value : converted;
   }
   const isClass = typeof type === 'function' && ![Object, Array, Map, Set].includes(type as never);

@@ -13,6 +13,7 @@ import {
   FromBody,
   FromCookie,
   FromForm,
+  FromHeader,
   FromQuery,
   FromRequest,
   Int,
@@ -64,6 +65,15 @@ class CartsController {
   @Post('file')
   file(@FromForm('scan') scan: FormFile) {
     return { value: [scan.fileName, scan.buffer.toString('hex')] };
+  }
+
+  @Get('tokens')
+  tokens(
+    @FromHeader('Token') header: string,
+    @FromQuery('token') lower: string,
+    @FromQuery('TOKEN') upper: string,
+  ) {
+    return { value: { header, lower, upper } };
   }
 
   @Get('pages')
@@ -146,6 +156,7 @@ describe.each(PLATFORMS)('what was posted binds or is refused by name, on %s', (
     ['total=1&total[gte]=3', 'total', '"total[gte]"'],
     ['agreed=true&agreed.x=3', 'agreed', '"agreed.x"'],
     ['best.code[0]=a', 'best.code', '"best.code[0]"'],
+    ['best[0].code=a', 'best', 'a list was sent'],
     ['note[]=a&note[]=b', 'note', 'several'],
     ['wrap=0&wrap=yes', 'wrap', '"yes"'],
     ['page=2&page.step=5', 'page', '"page.step"'],
@@ -173,6 +184,13 @@ describe.each(PLATFORMS)('what was posted binds or is refused by name, on %s', (
     expect(await valueOf('/pages?page=2&page.size=50')).toEqual([2, 50]);
     expect(await valueOf('/cart?total[gte]=3', { form: 'total=1' })).toEqual({ total: 1 });
     expect(await valueOf('/theme', { headers: { cookie: 'theme=dark; theme.v2=light' } })).toBe('dark');
+  });
+
+  it('tells apart arguments that differ in case, only within one source', async () => {
+    expect(await valueOf('/tokens?TOKEN=q', { headers: { token: 'h' } })).toEqual({
+      header: 'h',
+      upper: 'q',
+    });
   });
 
   it('reads the rows of a list that has no name', async () => {

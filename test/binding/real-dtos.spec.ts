@@ -141,9 +141,11 @@ describe.each(PLATFORMS)('DTOs that were written for ValidationPipe, on %s', (pl
       [{ checked: { top: {} } }, 'checked[top].label'],
       [{ orList: [{}] }, 'orList[0].label'],
       [{ orList: 'text' }, 'orList'],
+      [{ orList: { top: BOX } }, 'orList'],
+      [{ byName: { top: BOX, low: 5 } }, 'byName[low]'],
       [{ list: BOX }, 'list'],
     ] as const)
-      expect(Object.keys(await outcomeOf('/Unions', { json }))).toEqual([key]);
+      expect(Object.keys((await app.send('/Unions', { json })).body.errors)).toEqual([key]);
   });
 
   it('convert JSON as @Type does, unless that would lose digits', async () => {

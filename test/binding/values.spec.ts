@@ -166,6 +166,8 @@ describe.each(PLATFORMS)('values on %s', (platform) => {
     ['day', '2031-03-04', '2031-03-04'],
     ['time', 1430, REFUSED],
     ['bytes', 'AQI=', bytes(1, 2)],
+    ['bytes', bytes(1, 2), bytes(1, 2)],
+    ['bytes', bytes(256), REFUSED],
     ['size', 5, 5],
     ['size', 'Large', 5],
     ['ints', 1, REFUSED],

@@ -14,7 +14,12 @@ import type { ValueProvider } from '../contracts/value-provider.js';
 import type { AmbientValue } from '../input/ambient-reads.js';
 import { INVALID, noCounts, type RequestBinding } from '../read/request-binding.js';
 import type { AppBinding } from './app-binding.js';
-import { acceptsBody, MODEL_STATE_DECORATOR, type PlannedArgument } from './argument-plan.js';
+import {
+  acceptsBody,
+  type ArgumentDeclaration,
+  MODEL_STATE_DECORATOR,
+  type PlannedArgument,
+} from './argument-plan.js';
 import { declarationIn } from './binding-decorator.js';
 import { type ArgumentEntry, BoundArguments, boundValuesSlot } from './bound-arguments.js';
 
@@ -43,7 +48,7 @@ export class ActionBinding {
       const declaration = declarationIn(data);
       if (!declaration) return [];
       const place = `${action.name}, parameter ${index + 1} (${declaration.decorator})`;
-      const otherNames = parameters.flatMap((other) => (other.index === index ? [] : (nameOf(other) ?? [])));
+      const otherNames = parameters.flatMap((other) => nameBeside(declaration, other) ?? []);
       const plan = declaration.plan({ action, place, designType, app, otherNames, isOnlyBodyReader });
       return [{ index, declaration, designType, plan }];
     });
@@ -164,7 +169,11 @@ export class ActionBinding {
   }
 }
 
-/** The key that one of our decorators, or one of Nest's, was given. */
-function nameOf({ data, nestDecorator }: ActionParameter): string | undefined {
-  return nestDecorator && typeof data === 'string' ? data : declarationIn(data)?.name;
+/** The key of another parameter. A header `Token` and a query's `token` have nothing to tell apart, so it is left out. */
+function nameBeside(own: ArgumentDeclaration, { data, nestDecorator }: ActionParameter): string | undefined {
+  const other = declarationIn(data);
+  const name = nestDecorator && typeof data === 'string' ? data : other?.name;
+  if (other === own || typeof name !== 'string') return undefined;
+  const isCaseTwin = name !== own.name && name.toLowerCase() === String(own.name).toLowerCase();
+  return isCaseTwin && other?.decorator !== own.decorator ? undefined : name;
 }

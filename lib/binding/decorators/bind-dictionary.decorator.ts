@@ -34,7 +34,15 @@ const OPTIONS = [
   ...BIND_OPTIONS.filter((name) => name !== 'type' && name !== 'schema'),
 ];
 
-/** Binds a `Map` from `qty_12=5`, as well as from `qty[12]=5` and the other forms that `mapOf` reads. */
+/**
+ * Binds a `Map` from `qty_12=5`, as well as from `qty[12]=5` and the other forms that `mapOf` reads. By default keys
+ * and values are text, the separator is `_`, and it looks where `@FromRequest` does.
+ *
+ * @example
+ * class OrdersController {
+ *   @Post() book(@BindDictionary('qty', { key: Int, value: Int }) quantities: Map<number, number>) {}
+ * }
+ */
 export function BindDictionary(
   prefix: string,
   options: BindDictionaryOptions = {},

@@ -29,7 +29,15 @@ const OPTIONS: readonly (keyof BindListOptions)[] = [
   'allowMarkup',
 ];
 
-/** Binds an array from one value such as `1+2+3`, `1 2 3` or `1,2,3`, or from several of them. */
+/**
+ * Binds an array from one value such as `1+2+3`, `1 2 3` or `1,2,3`, or from several of them. By default the items
+ * are text, and it looks where `@FromRequest` does.
+ *
+ * @example
+ * class OrdersController {
+ *   @Get(':ids') compare(@BindList('ids', { of: Int }) ids: number[]) {} // /orders/1+2+3
+ * }
+ */
 export function BindList(name: string, options: BindListOptions = {}, ...extra: never[]): ParameterDecorator {
   return bindingDecorator(
     {

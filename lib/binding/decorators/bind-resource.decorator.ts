@@ -24,7 +24,15 @@ export interface BindResourceOptions extends Pick<BindOptions, 'from'> {
   required?: boolean;
 }
 
-/** Binds a key and gives what the loader finds for it, once for the policies and the handler together. */
+/**
+ * Binds a key and gives what the loader finds for it, once for the policies and the handler together. By default the
+ * key is the text under `id`, and it is required.
+ *
+ * @example
+ * class OrdersController {
+ *   @Get(':id') show(@BindResource(OrderLoader, 'id', { type: Int }) order: Order) {}
+ * }
+ */
 export function BindResource(
   loader: Type<ResourceLoader>,
   name = 'id',

@@ -19,7 +19,15 @@ export interface BindingDecorator<Options = BindOptions> {
   (options: Options): ParameterDecorator;
 }
 
-/** Binds a parameter to what `binder.bind(context)` returns, and validates that. */
+/**
+ * Binds a parameter to what `binder.bind(context)` returns, and validates that. By default the binder's `values` are
+ * those of `@FromRequest`.
+ *
+ * @example
+ * class OrdersController {
+ *   @Get() near(@BindWith(PointBinder, 'origin') origin: Point) {}
+ * }
+ */
 export function BindWith(binder: Type<ModelBinder>, name?: string, options?: BindOptions): ParameterDecorator;
 export function BindWith(binder: Type<ModelBinder>, options: BindOptions): ParameterDecorator;
 export function BindWith(
@@ -44,7 +52,12 @@ export function BindWith(
   );
 }
 
-/** Makes a decorator of your own, such as `@BindMoney('price')`, from a binder. */
+/**
+ * Makes a decorator of your own from a binder. It takes the same name and options as `@BindWith`.
+ *
+ * @example
+ * const BindPoint = createBinderDecorator(PointBinder); // @BindPoint('origin') origin: Point
+ */
 export function createBinderDecorator(binder: Type<ModelBinder>): BindingDecorator {
   return (...given: unknown[]) => BindWith(binder, ...(given as [name?: string, options?: BindOptions]));
 }

@@ -38,7 +38,17 @@ export interface BindXDocumentOptions extends Pick<BindOptions, 'from'> {
   required?: boolean;
 }
 
-/** Binds an `XDocument` from a form field, query value or uploaded file or, with no name, the whole body. */
+/**
+ * Binds an `XDocument` from a form field, query value or uploaded file or, with no name, the whole body. By default
+ * the whole body is required, and a field is not.
+ *
+ * @example
+ * class OrdersController {
+ *   @Post('import') import(@BindXDocument() document: XDocument) {
+ *     return document.root.name;
+ *   }
+ * }
+ */
 export function BindXDocument(name?: string, options?: BindXDocumentOptions): ParameterDecorator;
 export function BindXDocument(options: BindXDocumentOptions): ParameterDecorator;
 export function BindXDocument(

@@ -16,8 +16,13 @@ export interface FromSessionOptions extends Pick<BindOptions, 'type' | 'required
 }
 
 /**
- * Gives the session's own value, so changes to it are saved. A stored object comes back as its class.
- * It is the server's data, so it is neither filtered nor validated.
+ * Gives the session's own value, so changes to it are saved. A stored object comes back as its class. It is the
+ * server's data, so it is neither filtered nor validated. By default a missing one is undefined.
+ *
+ * @example
+ * class OrdersController {
+ *   @Post('cart') add(@FromSession('cart', { create: true }) cart: Cart) {}
+ * }
  */
 export const FromSession: BindingDecorator<FromSessionOptions> = (
   first?: string | FromSessionOptions,

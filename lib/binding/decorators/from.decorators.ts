@@ -15,25 +15,75 @@ import type { RequestBinding } from '../read/request-binding.js';
 import { type BindingDecorator, planWithBinder } from './bind-with.decorator.js';
 import { planXDocument } from './bind-x-document.decorator.js';
 
-/** Binds from the route, then the body, then the query. `binding.sources` or `from` changes that order. */
+/**
+ * Binds from the route, then the body, then the query. `binding.sources` or `from` changes that order.
+ * As with every `From*`, the type defaults to the declared one, and sending nothing is no error.
+ *
+ * @example
+ * class OrdersController {
+ *   @Put(':id') update(@FromRequest() order: OrderForm) {} // `id` from the route, the rest from the body
+ * }
+ */
 export const FromRequest: BindingDecorator = fromDecorator('@FromRequest');
 
-/** Binds from the route's parameters. */
+/**
+ * Binds from the route's parameters.
+ *
+ * @example
+ * class OrdersController {
+ *   @Get(':id') show(@FromRoute('id', { type: Int }) id: number) {}
+ * }
+ */
 export const FromRoute: BindingDecorator = fromDecorator('@FromRoute', 'route');
 
-/** Binds from the query string. */
+/**
+ * Binds from the query string. A key that is not sent leaves the parameter its default.
+ *
+ * @example
+ * class OrdersController {
+ *   @Get() list(@FromQuery('page', { type: Int }) page: number = 1) {}
+ * }
+ */
 export const FromQuery: BindingDecorator = fromDecorator('@FromQuery', 'query');
 
-/** Binds from a URL-encoded or multipart form. Any other body gets a 415. */
+/**
+ * Binds from a URL-encoded or multipart form. Any other body gets a 415.
+ *
+ * @example
+ * class OrdersController {
+ *   @Post('import') upload(@FromForm('file', { required: true }) file: FormFile) {}
+ * }
+ */
 export const FromForm: BindingDecorator = fromDecorator('@FromForm', 'form');
 
-/** Binds from a JSON, XML, form or multipart body. */
+/**
+ * Binds from a JSON, XML, form or multipart body.
+ *
+ * @example
+ * class OrdersController {
+ *   @Post() add(@FromBody({ include: ['customer', 'lines'] }) order: OrderForm) {}
+ * }
+ */
 export const FromBody: BindingDecorator = fromDecorator('@FromBody', 'body');
 
-/** Binds from the request's headers. A list is split at commas. */
+/**
+ * Binds from the request's headers. A list is split at commas.
+ *
+ * @example
+ * class OrdersController {
+ *   @Post() add(@FromHeader('Idempotency-Key', { type: Uuid }) key: string) {}
+ * }
+ */
 export const FromHeader: BindingDecorator = fromDecorator('@FromHeader', 'header');
 
-/** Binds from the `Cookie` header. It needs no cookie parser, and verifies no signature. */
+/**
+ * Binds from the `Cookie` header. It needs no cookie parser, and verifies no signature.
+ *
+ * @example
+ * class OrdersController {
+ *   @Get() list(@FromCookie('pageSize', { type: Int }) size: number = 20) {}
+ * }
+ */
 export const FromCookie: BindingDecorator = fromDecorator('@FromCookie', 'cookie');
 
 function fromDecorator(decorator: string, source?: SourceName): BindingDecorator {

@@ -3,12 +3,20 @@ import { Refusal } from '../../models/types/scalar-type.js';
 import { type FormValue, textOf } from '../../platform/body/form-entry.js';
 import { FormFile } from '../../platform/body/form-file.js';
 import type { Member } from '../plan/type-plan.js';
+import {
+  asSent,
+  groupFields,
+  isBlankField,
+  isBracketedIfBare,
+  isIndexList,
+  isItem,
+  labelFinder,
+  splitList,
+} from './field-groups.js';
 import type { Field } from './field-sources.js';
 import { type Input, isSameName, type Item, type Shape } from './input.js';
 import { byNumber, INDEX, plainObjectOf } from './plain-form.js';
 
-const LIST_ELEMENT = /(?:"[^"]*"|[^,])+/g;
-const INDEX_LIST_KEY = /(?:^|\.)index$/i;
 const MAX_RAW_DEPTH = 64;
 const SMALL_GROUP = 12;
 const UNTICKED = /^(?:false|off|0)$/i;
@@ -90,7 +98,9 @@ export class TextInput implements Input {
     // For the few fields of one row, a search is cheaper than building the map.
     if (fields.length <= SMALL_GROUP && !isParticular)
       return this.child(fields.filter(({ segments }) => isSameName(segments[depth], name, folded)));
-    const members = (this.members ??= this.group((segment) => segment.toLowerCase()));
+    const members = (this.members ??= groupFields(this.fields, this.depth, (segment) =>
+      segment.toLowerCase(),
+    ));
     let found = members.get(folded);
     if (Array.isArray(found)) members.set(folded, (found = this.child(found)));
     if (!found || !isParticular) return found;
@@ -103,7 +113,9 @@ export class TextInput implements Input {
     if (repeated && this.own && !this.hasKeysBelow) return this.repeatedItems();
     if (!this.hasMembers) return undefined;
     const listed = this.listedIndexes();
-    const groups = this.group(labelFinder(listed), (field) => this.isItem(field));
+    const groups = groupFields(this.fields, this.depth, labelFinder(listed), (field) =>
+      isItem(field, this.depth),
+    );
     const labels =
       listed.length > 0 ? listed : [...groups.keys()].filter((label) => INDEX.test(label)).sort(byNumber);
     const items: Item[] = [];
@@ -116,7 +128,12 @@ export class TextInput implements Input {
   }
 
   entries(bare: boolean): Item[] {
-    const groups = this.group(asSent, (field) => bare || this.isBracketedIfBare(field));
+    const groups = groupFields(
+      this.fields,
+      this.depth,
+      asSent,
+      (field) => bare || isBracketedIfBare(field, this.depth),
+    );
     return Array.from(groups, ([label, fields]) => ({ label, input: new TextInput(fields, this.depth + 1) }));
   }
 
@@ -135,7 +152,7 @@ export class TextInput implements Input {
       return new Refusal(`is sent both as ${quote(own.key)} and as ${quote(below.key)}. Use one of the two`);
     if (shape === 'members' || this.listedIndexes().length > 0) return undefined;
     const stray = this.fields.find(
-      (field) => this.isItem(field) && !INDEX.test(field.segments[this.depth] as string),
+      (field) => isItem(field, this.depth) && !INDEX.test(field.segments[this.depth] as string),
     );
     return (
       stray &&
@@ -214,75 +231,11 @@ export class TextInput implements Input {
       .map((field) => ({ label: undefined, input: new TextInput([field], this.depth) }));
   }
 
-  /** `rows.index=a&rows.index=b`, which sets a list's members and their order. */
   private listedIndexes(): string[] {
-    const fields = this.fields.filter((field) => this.isIndexList(field));
+    const fields = this.fields.filter((field) => isIndexList(field, this.depth));
     if (fields.length === 0) return [];
     return new TextInput(fields, this.depth + 1).ownFields().flatMap(({ value }) => textOf(value) ?? []);
   }
-
-  private isItem(field: Field): boolean {
-    const { segments } = field;
-    // With no prefix, qs and jQuery write a list of models as `0[name]`.
-    const isRow = segments.length > 1 && this.depth === 0 && INDEX.test(segments[0] as string);
-    return (
-      segments.length > this.depth && (isRow || this.isBracketedIfBare(field)) && !this.isIndexList(field)
-    );
-  }
-
-  private isIndexList({ key, segments }: Field): boolean {
-    return segments.length === this.depth + 1 && INDEX_LIST_KEY.test(key);
-  }
-
-  /** With no prefix, only `[0]` and `[fig]` belong to a collection: `page=2` is somebody else's. */
-  private isBracketedIfBare({ key }: Field): boolean {
-    return this.depth > 0 || key.startsWith('[');
-  }
-
-  private group(
-    nameOf: (segment: string) => string,
-    accepts?: (field: Field) => boolean,
-  ): Map<string, Field[]> {
-    const groups = new Map<string, Field[]>();
-    let previous: string | undefined;
-    let group: Field[] = [];
-    for (const field of this.fields) {
-      const segment = field.segments[this.depth];
-      if (segment === undefined || (accepts && !accepts(field))) continue;
-      // Neighbours mostly share a segment, which saves folding it and looking it up.
-      if (segment !== previous) {
-        const name = nameOf(segment);
-        group = groups.get(name) ?? [];
-        if (group.length === 0) groups.set(name, group);
-        previous = segment;
-      }
-      group.push(field);
-    }
-    return groups;
-  }
-}
-
-function asSent(segment: string): string {
-  return segment;
-}
-
-/** An index list names its rows in any letter case, unless it lists two that differ only in case. */
-function labelFinder(listed: readonly string[]): (segment: string) => string {
-  if (listed.length === 0) return asSent;
-  const labels = new Map([
-    ...listed.map((label) => [label.toLowerCase(), label] as const),
-    ...listed.map((label) => [label, label] as const),
-  ]);
-  return (segment) => labels.get(segment) ?? labels.get(segment.toLowerCase()) ?? segment;
-}
-
-function isBlankField({ value }: Field): boolean {
-  return typeof value === 'string' && value.trim() === '';
-}
-
-function splitList(field: Field): Field[] {
-  const elements = (textOf(field.value)?.match(LIST_ELEMENT) ?? []).map((text) => text.trim());
-  return elements.filter(Boolean).map((value) => ({ ...field, value }));
 }
 
 /** A value that stands alone, such as a dictionary's key or one piece of a split list. */

@@ -68,8 +68,9 @@ export function alternativesOf(
   const item = plan.kind === 'list' ? plan.item : plan;
   if (item.kind !== 'model') return plan.kind === 'list' && item.kind === 'scalar' ? [item] : undefined;
   const nested = rules.find(({ type }) => type === ValidationTypes.NESTED_VALIDATION);
-  const alternatives: TypePlan[] = [];
-  if (!nested || nested.each) alternatives.push({ kind: 'map', key: TEXT_KEY, value: item, isRecord: true });
+  // Bound as a dictionary, a model under a plain `@ValidateNested()` would escape the rules of its own properties.
+  const record = !nested || nested.each ? 'bound' : 'refused';
+  const alternatives: TypePlan[] = [{ kind: 'map', key: TEXT_KEY, value: item, record }];
   if (nested) alternatives.push(plan.kind === 'list' ? item : { kind: 'list', item, isSet: false });
   if (rules.some(leavesRoomForText)) alternatives.push(ANY);
   return alternatives;

@@ -37,8 +37,8 @@ export interface MapPlan {
   readonly kind: 'map';
   readonly key: ScalarPlan;
   readonly value: TypePlan;
-  /** Set for a `Record`, which binds to a plain object. */
-  readonly isRecord?: boolean;
+  /** Set for a `Record`, which binds to a plain object. `refused` where the rules are those of one model. */
+  readonly record?: 'bound' | 'refused';
 }
 
 export interface ModelPlan {

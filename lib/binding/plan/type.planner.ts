@@ -114,9 +114,11 @@ export class TypePlanner {
     const plan: ModelPlan = { kind: 'model', type, properties, withheld };
     // Stored before its properties are planned, because they may lead back to it.
     this.models.set(type, plan);
-    const names = declared.map(({ name }) => name);
     for (const one of declared.filter(({ isBindable }) => isBindable)) {
       const fullName = `${type.name}.${one.property}`;
+      const names = declared
+        .filter(({ options }) => String(options.from) === String(one.options.from))
+        .map(({ name }) => name);
       const property = this.planProperty(one, names, `${place}, ${fullName}`);
       if (property.plan === ANY && staysText(one)) this.settings.warn(textWarning(fullName, one.designType));
       properties.push(property);

@@ -65,6 +65,13 @@ export function readMap(
   binding: RequestBinding,
   bare = true,
 ): unknown {
+  if (plan.record === 'refused')
+    return binding.refuse(
+      path,
+      'must be one object, but a dictionary of them was sent',
+      plan.value,
+      input.value,
+    );
   const map = new Map<unknown, unknown>();
   const items = binding.itemsOf(input, false, path);
   if (items && (!input.hasMembers || items.some((item) => isPair(plan, item.input)))) {
@@ -90,9 +97,7 @@ export function readMap(
   const entries = input.entries(bare);
   binding.checkItemCount(entries.length, path);
   for (const entry of entries) readEntry(map, plan, entry, path.item(entry.label), path, binding);
-  return plan.isRecord
-    ? Object.fromEntries([...map].filter(([key]) => !UNSAFE_KEYS.has(key as string)))
-    : map;
+  return plan.record ? Object.fromEntries([...map].filter(([key]) => !UNSAFE_KEYS.has(key as string))) : map;
 }
 
 /** Adds one entry whose key is its label. A bad key is reported at `keyPath`, and a bad value at `path`. */

@@ -29,7 +29,10 @@ export function readNestedModel(
     );
   }
   const exists = input.format !== 'text' || plan.rest || isAnyPosted(plan, input, path.depth, binding);
-  return exists ? readModel(plan, input, path, binding) : undefined;
+  if (exists) return readModel(plan, input, path, binding);
+  return input.items(false)?.length
+    ? binding.refuse(path, 'must be an object, but a list was sent', plan)
+    : undefined;
 }
 
 /** `otherNames` are members of the same object that something else reads. */
@@ -82,6 +85,7 @@ function readSimple(property: PropertyPlan, owner: Input, binding: RequestBindin
   if (plan.kind !== 'scalar' || sources || transforms.length > 0 || !owner.peek) return undefined;
   const value = convertScalar(plan, owner.peek(property), owner, binding);
   if (value === undefined || value === null || value instanceof Refusal) return undefined;
+  if (property.required && isEmptyValue(value)) return undefined;
   binding.countValue();
   return value;
 }

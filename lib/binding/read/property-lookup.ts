@@ -67,8 +67,10 @@ export function alternativeFor(
     if (option.kind === 'list') return isItems;
     if (option.kind === 'model') return input.hasMembers && !isItems;
     if (option.kind !== 'map') return !input.hasMembers && !isItems;
-    const isModel = option.value.kind === 'model' && isAnyPosted(option.value, input, 0, binding);
-    return !isModel && entries.length > 0 && entries.every((entry) => entry.input.hasMembers);
+    const { value: model, record } = option;
+    if (model.kind !== 'model' || entries.length === 0 || isAnyPosted(model, input, 0, binding)) return false;
+    if (entries.some((entry) => isAnyPosted(model, entry.input, 0, binding))) return true;
+    return record === 'bound' && entries.every((entry) => entry.input.hasMembers);
   };
   return alternatives.find(fits) ?? plan;
 }

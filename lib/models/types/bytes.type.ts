@@ -19,6 +19,11 @@ export const bytesType: ScalarType = {
   fromJson(value, conventions) {
     if (typeof value === 'string') return this.fromText(value, conventions);
     if (value instanceof FormFile) return value.buffer;
-    return Buffer.isBuffer(value) ? value : undefined;
+    if (Buffer.isBuffer(value)) return value;
+    // What `JSON.stringify` makes of a Buffer, as in a session.
+    const { type, data } = (value ?? {}) as { type?: unknown; data?: unknown };
+    const isBytes =
+      Array.isArray(data) && data.every((byte) => Number.isInteger(byte) && byte >= 0 && byte < 256);
+    return type === 'Buffer' && isBytes ? Buffer.from(data) : undefined;
   },
 };
