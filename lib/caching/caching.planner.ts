@@ -1,4 +1,10 @@
-import { Inject, Injectable, Logger, type NestInterceptor, type OnApplicationBootstrap } from '@nestjs/common';
+import {
+  Inject,
+  Injectable,
+  Logger,
+  type NestInterceptor,
+  type OnApplicationBootstrap,
+} from '@nestjs/common';
 import { ApplicationConfig } from '@nestjs/core';
 import { BindingPlanner } from '../binding/arguments/binding.planner.js';
 import type { BoundArguments } from '../binding/arguments/bound-arguments.js';

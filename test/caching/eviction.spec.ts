@@ -1,4 +1,5 @@
 import { request as httpRequest } from 'node:http';
+import { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import {
   BadRequestException,
@@ -7,7 +8,9 @@ import {
   Injectable,
   Param,
   Post,
+  RequestTimeoutException,
   Res,
+  StreamableFile,
   UseInterceptors,
 } from '@nestjs/common';
 import {
@@ -24,7 +27,7 @@ import {
   OutputCacheService,
   redirect,
 } from 'nestjs-mvc-kit';
-import { concatMap } from 'rxjs';
+import { concatMap, from, throwError, timeout } from 'rxjs';
 import { beforeEach, describe, expect, it } from 'vitest';
 import { type AppSetup, PLATFORMS } from '../support/app.js';
 import { as, Gate, open, recordingLogger, remote } from './support.js';
@@ -48,9 +51,27 @@ class SlowLoader {
 
 const commitLater = concatMap(async (value) => (await gate.pass(), version++, value));
 
+const impatient = UseInterceptors({
+  intercept: (_context, next) =>
+    next.handle().pipe(timeout({ first: 5, with: () => throwError(() => new RequestTimeoutException()) })),
+});
+
+async function writeSlowly() {
+  await gate.pass();
+  version++;
+}
+
 @Controller()
 class Orders {
-  constructor(private readonly cache: OutputCacheControl) {}
+  constructor(
+    private readonly cache: OutputCacheControl,
+    private readonly fragments: OutputCacheService,
+  ) {}
+
+  @Get('uncached') async uncached() {
+    const read = await readSlowly();
+    return this.fragments.fragment('part', { tags: ['fixed'] }, () => read);
+  }
 
   @Get('orders') @OutputCache({ tags: ['orders'] }) list() {
     return { version };
@@ -108,6 +129,27 @@ class Writes {
   @Post('slow') async slow() {
     await gate.pass();
     version++;
+  }
+  @Post('late/promise') @impatient latePromise() {
+    return writeSlowly();
+  }
+  @Post('late/observable') @impatient lateObservable() {
+    return from(writeSlowly());
+  }
+  @Post('late/header') @impatient async lateHeader(@Res({ passthrough: true }) res: any) {
+    await writeSlowly();
+    res.header('X-Written', 'yes');
+  }
+  @Post('refused')
+  @UseInterceptors({
+    intercept: (_context, next) =>
+      next.handle().pipe(concatMap(() => Promise.reject(new BadRequestException()))),
+  })
+  refused() {
+    version++;
+  }
+  @Post('stream') stream() {
+    return new StreamableFile(Readable.from([`${++version}`]), { length: 1 });
   }
   @Post('throws') throws() {
     throw new BadRequestException();
@@ -183,6 +225,7 @@ describe.each(PLATFORMS)('eviction on %s', (platform) => {
     ['its path', '/slow', (cache) => cache.evictByPath('/slow')],
     ['its action', '/slow', (cache) => cache.evictByAction(Orders, 'slow')],
     ['its user', '/slow', (cache) => cache.evictByUser('ann')],
+    ['the tag of its fragment, in an uncached action', '/uncached', (cache) => cache.evictByTag('fixed')],
     ['its tag, while a loader was reading', '/loaded/1', (cache) => cache.evictByTag('fixed')],
   ])('never serves a response begun before the eviction of %s', async (_name, path, evict) => {
     const app = await start();
@@ -197,12 +240,43 @@ describe.each(PLATFORMS)('eviction on %s', (platform) => {
     ]);
   });
 
+  it('times a fragment from its own request, once the app has made one', async () => {
+    const app = await start();
+    await app.cache.fragment('first', {}, () => '');
+    const outdated = app.send('/uncached');
+    await gate.reached();
+    version++;
+    await app.cache.evictByTag('fixed');
+    const [held, fresh] = [gate, (gate = new Gate())];
+    fresh.open();
+    expect((await app.send('/uncached')).body).toEqual({ version: 2 });
+    version++;
+    expect((await app.send('/uncached')).body).toEqual({ version: 2 });
+    await app.cache.evictByTag('fixed');
+    held.open();
+    await outdated;
+    expect((await app.send('/uncached')).body).toEqual({ version: 3 });
+  });
+
   describe('@EvictOutputCache', () => {
+    it.each(['promise', 'observable', 'header'])(
+      'evicts for a write (%s) that outlasts a timeout',
+      async (kind) => {
+        const app = await start();
+        expect((await app.send(`/write/late/${kind}`, POST)).status).toBe(408);
+        expect(await app.marks('/orders', '/orders')).toBe('MISS HIT');
+        gate.open();
+        expect((await app.send('/orders')).body).toEqual({ version: 2 });
+      },
+    );
+
     it.each([
       ['json', 201],
       ['redirect', 302],
       ['own', 201],
       ['unsendable', 500],
+      ['refused', 400],
+      ['stream', 201],
     ])('has evicted by the time a write (%s) is answered, even with a slow store', async (kind, status) => {
       const store = remote(new MvcMemoryStore(), (method) => (method === 'evict' ? sleep(50) : undefined));
       const app = await start(store);

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Redis } from 'ioredis';
 import { MvcRedisStore } from 'nestjs-mvc-kit/redis';
-import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import {
   CLIENTS,
   connect,
@@ -80,7 +80,7 @@ describe.skipIf(!REDIS_URL)('MvcRedisStore', () => {
       onTestFinished((await store.lock('new', 20_000))!);
       expect(await redis.get(`${prefix}v1:entry:new`)).toBe(GOLDEN);
       expect(await redis.get(`${prefix}v1:{tag}:blue`)).toMatch(/^[\w-]{12}:\d{16}$/);
-      for (const key of ['entry:new', '{tag}:red', '{tag}:blue', 'nonce:new', 'lock:new'])
+      for (const key of ['entry:new', '{tag}:red', '{tag}:blue', '{tag}-evictions', 'nonce:new', 'lock:new'])
         expect(await redis.pttl(`${prefix}v1:${key}`)).toBeGreaterThan(0);
     });
 
@@ -104,6 +104,42 @@ describe.skipIf(!REDIS_URL)('MvcRedisStore', () => {
       expect(await store.get('evicted')).toBeUndefined();
       await put(store, 'another', 'new', ['lost']);
       expect(await store.get('evicted')).toBeUndefined();
+    });
+
+    it.each([
+      ['its tag', '{tag}:*'],
+      ['the log', '{tag}-evictions'],
+      ['everything', '*'],
+    ])('refuses a value begun before an eviction when Redis then loses %s', async (_name, pattern) => {
+      const options = { prefix: newPrefix() };
+      const [maker, evictor] = [new MvcRedisStore(redis, options), new MvcRedisStore(redis, options)];
+      await maker.watch([]);
+      const begunAt = performance.now();
+      await evictor.evict(['tag']);
+      await redis.del(await redis.keys(`${options.prefix}v1:${pattern}`));
+      await put(maker, 'key', 'old', ['tag'], { begunAt });
+      expect(await maker.get('key')).toBeUndefined();
+      await vi.waitFor(async () => {
+        await put(maker, 'key', 'new', ['tag']);
+        expect(await textAt(maker, 'key')).toBe('new');
+      });
+    });
+
+    it('drops from the log the evictions that are over ten minutes old', async () => {
+      const log = `${prefix}v1:{tag}-evictions`;
+      await store.evict(['first']);
+      await redis.zadd(log, (Date.now() - 660_000) * 1000, 'ancient');
+      await store.evict(['second']);
+      const members = await redis.zrange(log, 0, '-1');
+      expect(members).toEqual(expect.arrayContaining(['start', `${prefix}v1:{tag}:first`]));
+      expect(members).not.toContain('ancient');
+    });
+
+    it('leaves a lazy client for the app to connect', async () => {
+      const client = new Redis(REDIS_URL, { lazyConnect: true });
+      onTestFinished(() => client.disconnect());
+      await new MvcRedisStore(client).watch([]);
+      expect(client.status).toBe('wait');
     });
 
     it('holds a lock past its first lease', async () => {
@@ -151,6 +187,19 @@ describe.skipIf(!REDIS_URL)('MvcRedisStore', () => {
       const { redis, store } = await ownStore();
       await redis.stop();
       await expect(store.spendNonce('n', 1000)).rejects.toThrow();
+    });
+
+    it('refuses an outdated value after a full Redis has dropped the key of its tag', async () => {
+      const { redis, store } = await ownStore();
+      const begunAt = performance.now();
+      await store.evict(['tag']);
+      await redis.cli('config', 'set', 'maxmemory', '4mb', 'maxmemory-policy', 'volatile-ttl');
+      for (let index = 0; index < 200; index++)
+        await put(store, `${index}`, Buffer.alloc(30_000), [], { ttlMs: 3_600_000 });
+      await redis.cli('config', 'set', 'maxmemory', '0');
+      expect(await redis.cli('exists', 'mvc:v1:{tag}:tag')).toBe('0');
+      await put(store, 'key', 'old', ['tag'], { begunAt });
+      expect(await store.get('key')).toBeUndefined();
     });
 
     it('rejects a nonce but still evicts when Redis is full', async () => {

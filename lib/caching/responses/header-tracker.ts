@@ -85,7 +85,10 @@ export class HeaderTracker {
     const interceptorHeaders = changedHeaders(afterHandler ?? afterInterceptors, afterInterceptors)
       .filter(([name, value]) => value !== null && name in headers && name !== 'vary' && !describesBody(name))
       .map(([name]) => name);
-    if (interceptorHeaders.length === 0) return { headers: changed };
+    // Even an empty list tells a hit to wait for the interceptors, as this handler with `@Res()` happened to.
+    const { isAnsweredByNest, hasInterceptors } = this.action;
+    const isSentAfterThem = !isAnsweredByNest && hasInterceptors && this.afterInterceptors !== undefined;
+    if (interceptorHeaders.length === 0 && !isSentAfterThem) return { headers: changed };
     const { isOwnEntry, isAnonymous } = this.exchange.cacheability;
     const keepsValues = isOwnEntry || isAnonymous;
     return {

@@ -125,8 +125,7 @@ export class ResponseRecorder implements ResponseObserver {
     if (!this.isOwnResponse) return this.beforeAnothersHead();
     const { response } = this.exchange;
     const [isGood, isSkipped] = [this.isGood(), this.isSkipped()];
-    if (this.destination && isGood && !this.headers.forbidsStoring())
-      this.draft = this.draftOf(isText);
+    if (this.destination && isGood && !this.headers.forbidsStoring()) this.draft = this.draftOf(isText);
     else this.settle();
     if (isSkipped) setHeader(response, 'X-Cache', 'BYPASS');
     // A 304 of the handler's own renews what the client has, so it gets the same lifetime.

@@ -18,7 +18,7 @@ export interface ResponseHead {
   /** Whether the body was sent as a string. */
   readonly isText: boolean;
   readonly holes: readonly StoredHole[];
-  /** The headers that the app's interceptors set after the handler, and must set again on a hit. Never empty. */
+  /** The headers that the app's interceptors set after the handler, and must set again on a hit. */
   readonly interceptorHeaders?: readonly string[];
 }
 

@@ -45,9 +45,12 @@ export function captureNodeResponse(raw: ServerResponse, capture: ResponseCaptur
     if (!capture.dropsBody) return write.apply(raw, args);
     // The client need not wait for a body that it will not get.
     if (!raw.headersSent) raw.flushHeaders();
-    // With nothing to slow it down, a source that never ends would keep the event loop busy.
-    if (capture.isDone) for (const source of sources.splice(0)) cutOff(source, raw);
-    return swallow(args);
+    if (!capture.isDone && capture.observer.maxBytes > 0) return swallow(args);
+    // Nor is it being stored. With nothing to slow it down, a source that never ends would block the event loop.
+    for (const source of sources) source.unpipe(raw);
+    if (!raw.writableEnded) raw.end(() => sources.forEach((source) => source.destroy()));
+    swallow(args);
+    return false;
   };
 
   writer.end = (...args) => {
@@ -93,11 +96,6 @@ function bytesIn([chunk, encoding]: unknown[]): Buffer {
   return ArrayBuffer.isView(chunk)
     ? Buffer.from(chunk.buffer, chunk.byteOffset, chunk.byteLength)
     : Buffer.alloc(0);
-}
-
-function cutOff(source: Readable, raw: ServerResponse): void {
-  source.unpipe(raw);
-  raw.end(() => source.destroy());
 }
 
 /** Answers a `write` as if its chunk had been sent. */
