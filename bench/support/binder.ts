@@ -28,6 +28,7 @@ export async function binderOf(type: Type, otherTypes: Type[] = []) {
       getType: () => 'http',
       getClass: () => controller,
       getHandler: () => controller.prototype.create,
+      getArgs: () => [request, {}],
       getArgByIndex: () => request,
     };
     return (await binder.bind(context as never)).get(type);
