@@ -37,6 +37,7 @@ class Cart {
   @BindProperty({ type: Int }) ids: number[];
   @BindProperty({ type: Line }) lines: Line[];
   @BindProperty() best: Line;
+  @BindProperty({ type: () => Cart }) saved: Cart;
   @BindProperty({ type: mapOf(String, String) }) extras: Map<string, string>;
   @BindProperty({ type: mapOf(Int, String) }) seats: Map<number, string>;
   @BindProperty({ type: Object }) loose: unknown;
@@ -157,6 +158,7 @@ describe.each(PLATFORMS)('what was posted binds or is refused by name, on %s', (
     ['agreed=true&agreed.x=3', 'agreed', '"agreed.x"'],
     ['best.code[0]=a', 'best.code', '"best.code[0]"'],
     ['best[0].code=a', 'best', 'a list was sent'],
+    ['saved.best[0].code=a', 'saved.best', 'a list was sent'],
     ['note[]=a&note[]=b', 'note', 'several'],
     ['wrap=0&wrap=yes', 'wrap', '"yes"'],
     ['page=2&page.step=5', 'page', '"page.step"'],

@@ -36,10 +36,11 @@ export function isAnyPosted(plan: ModelPlan, input: Input, depth: number, bindin
     const sent = property.sources ? undefined : find(property, input);
     if (!sent || sent.value !== undefined) return sent !== undefined;
     const inner = property.plan;
+    if (inner.kind !== 'model' || property.alternatives) return true;
+    // A list in a model's place counts too, so that it gets its error.
     return (
-      inner.kind !== 'model' ||
-      property.alternatives !== undefined ||
-      isAnyPosted(inner, sent, depth + 1, binding)
+      isAnyPosted(inner, sent, depth + 1, binding) ||
+      (sent.format === 'text' && Boolean(sent.items(false)?.length))
     );
   });
 }
