@@ -17,7 +17,7 @@ import { FieldList } from './fields/field-list.js';
 import { GRID_FORMATS } from './formats/formats.js';
 import { GridFields } from './formats/grid-fields.js';
 import { typeValues } from './query/query.resolver.js';
-import { DataSourceRequest } from './request/data-source-request.js';
+import { DataSourceRequest, sealed } from './request/data-source-request.js';
 import type { SortDescriptor } from './request/descriptors.js';
 import { keyFinder } from './request/key.finder.js';
 import { Problems } from './request/origin.js';
@@ -108,7 +108,7 @@ function planRequest(context: ParameterContext, options: BindDataSourceRequestOp
       const sort = state.sort?.length ? state.sort : defaultSort.map(({ field, dir }) => ({ field, dir }));
       const request = new DataSourceRequest({ ...state, sort, format, timeZone, maxRows });
       if (list) {
-        request.fieldList = () => list;
+        request.fieldList = sealed(list);
         typeValues(request, list, problems);
       }
       problems.throwIfAny();

@@ -37,20 +37,14 @@ function useGrids(platform: Platform, actions: Record<string, BindDataSourceRequ
   return useApp(platform, { controllers });
 }
 
-/** Runs `grid.jsonl`. `refused` has, by id, the reason that the engine must give for a case that it cannot run. */
-export function passesKendoCases(
-  platform: Platform,
-  options: BindDataSourceRequestOptions,
-  run: Run,
-  refused: Record<string, string> = {},
-) {
+/** Runs `grid.jsonl`. */
+export function passesKendoCases(platform: Platform, options: BindDataSourceRequestOptions, run: Run) {
   const app = useGrids(platform, { read: options, 'orders-read': { ...options, prefix: 'orders-' } }, run);
   it.each(readCases('grid.jsonl'))(
     '$id from $client',
-    async ({ id, method, prefix = '', query = '', body, contentType, expected }) => {
+    async ({ method, prefix = '', query = '', body, contentType, expected }) => {
       const reply = await app.send(`/${prefix}read?${query}`, { method, body, type: contentType });
-      expect(reply.status, reply.text).toBe(id in refused ? 400 : 200);
-      if (id in refused) return expect(reply.text).toContain(refused[id]);
+      expect(reply.status, reply.text).toBe(200);
       expect(summarize(reply.body)).toEqual(
         rounded({ ...expected, groups: expected.groups?.[0] && expected.groups }),
       );

@@ -57,7 +57,7 @@ function fieldsOf(rows: readonly unknown[], request: AnyRequest, options: { map?
 }
 
 function keyOf(name: string, fields: ArrayFields, request: AnyRequest): ArrayField | undefined {
-  const listed = request.fieldList?.().find(name);
+  const listed = request.fieldList?.list.find(name);
   return listed ? fields.listed(listed) : fields.key(name);
 }
 

@@ -19,7 +19,7 @@ const DIALECTS = new Map<string, SqlDialectName>([
 ]);
 
 /** Runs one request on a Kysely query. */
-export class KyselyEngine<Row, Schema> extends SubqueryEngine<Row, KyselyColumn> {
+export class KyselyEngine<Row> extends SubqueryEngine<Row, KyselyColumn> {
   readonly dialect: SqlDialectName;
   readonly isPooled: boolean;
   protected readonly mayRepeatRows: boolean;
@@ -28,7 +28,7 @@ export class KyselyEngine<Row, Schema> extends SubqueryEngine<Row, KyselyColumn>
 
   constructor(
     private query: UntypedQuery,
-    private readonly db: Kysely<Schema>,
+    private readonly db: Kysely<unknown>,
     options: SubqueryOptions<KyselyColumn>,
   ) {
     super(options);

@@ -11,18 +11,18 @@ import type { SubqueryOptions } from '../sql/subquery.engine.js';
 import { toSqlDataSourceResult, toSqlTreeDataSourceResult } from '../sql/to-sql-data-source-result.js';
 import { type KyselyColumn, KyselyEngine, type UntypedQuery } from './kysely.engine.js';
 
-interface KyselyOptions<Schema> extends SubqueryOptions<KyselyColumn> {
+interface KyselyOptions extends SubqueryOptions<KyselyColumn> {
   /** What runs the queries, with its plugins: the Kysely instance, or a transaction. */
-  db: Kysely<Schema>;
+  db: Pick<Kysely<unknown>, 'isTransaction'>;
 }
 
 /** Options of `toDataSourceResult`. */
-export interface KyselyResultOptions<Schema, Row, Mapped = Row>
-  extends DataSourceResultOptions<Row, Mapped>, KyselyOptions<Schema> {}
+export interface KyselyResultOptions<Row, Mapped = Row>
+  extends DataSourceResultOptions<Row, Mapped>, KyselyOptions {}
 
 /** Options of `toTreeDataSourceResult`. */
-export interface KyselyTreeResultOptions<Schema, Row, Mapped = Row>
-  extends TreeDataSourceResultOptions<Row, Mapped>, KyselyOptions<Schema> {}
+export interface KyselyTreeResultOptions<Row, Mapped = Row>
+  extends TreeDataSourceResultOptions<Row, Mapped>, KyselyOptions {}
 
 /**
  * Filters, sorts, pages, groups and aggregates in the database. It requires `fields`. The key defaults to `id`.
@@ -37,15 +37,14 @@ export async function toDataSourceResult<
   Tables,
   Table extends keyof Tables,
   Row,
-  Schema,
   Mapped = Row,
   Format extends DataSourceFormat = 'mvc',
 >(
   query: SelectQueryBuilder<Tables, Table, Row>,
   request: DataSourceRequest<Format>,
-  options: KyselyResultOptions<Schema, Row, Mapped>,
+  options: KyselyResultOptions<Row, Mapped>,
 ): Promise<DataSourceResult<Mapped, Format>> {
-  return toSqlDataSourceResult(engineOf<Row, Schema>(query, options), request, options);
+  return toSqlDataSourceResult(engineOf<Row>(query, options), request, options);
 }
 
 /** The matching rows and all their ancestors, as a flat sorted list. It is never paged or grouped. */
@@ -53,23 +52,22 @@ export async function toTreeDataSourceResult<
   Tables,
   Table extends keyof Tables,
   Row,
-  Schema,
   Mapped = Row,
   Format extends DataSourceFormat = 'mvc',
 >(
   query: SelectQueryBuilder<Tables, Table, Row>,
   request: DataSourceRequest<Format>,
-  options: KyselyTreeResultOptions<Schema, Row, Mapped>,
+  options: KyselyTreeResultOptions<Row, Mapped>,
 ): Promise<TreeDataSourceResult<Mapped, Format>> {
-  return toSqlTreeDataSourceResult(engineOf<Row, Schema>(query, options), request, options);
+  return toSqlTreeDataSourceResult(engineOf<Row>(query, options), request, options);
 }
 
-function engineOf<Row, Schema>(source: unknown, options: KyselyOptions<Schema>): KyselyEngine<Row, Schema> {
+function engineOf<Row>(source: unknown, options: KyselyOptions): KyselyEngine<Row> {
   const query = source as UntypedQuery | undefined;
   if (!query?.isSelectQueryBuilder)
     throw misuse(
       "this one takes a Kysely query, such as db.selectFrom('orders'), that has not been executed.",
     );
   if (!options?.db) throw misuse('give it the Kysely instance or transaction to run on, as in { db }.');
-  return new KyselyEngine(query, options.db, options);
+  return new KyselyEngine(query, options.db as Kysely<unknown>, options);
 }

@@ -39,8 +39,8 @@ const SOME_UUID = '00000000-0000-0000-0000-000000000000';
 const TRIALS: Record<Field['kind'], readonly (readonly [filter: Args, storage: Storage])[]> = {
   number: [
     [{ gt: 1e30, lt: '0.5' }, 'decimal'],
-    [{ gt: 1e30 }, 'float'],
     [{ gt: 1, lt: '1' }, 'bigint'],
+    [{ gt: 1e30 }, 'float'],
     [{ gt: 1 }, 'int'],
   ],
   text: [

@@ -66,7 +66,7 @@ export class PrismaRows {
     const parts = [!isDescending, isDescending].map((isNull) => this.narrowed(whereNull(field, isNull)));
     const load = (part: number, what: Args, from: number, count: number): Promise<Args[]> =>
       (parts[part] as PrismaRows).page(what, orders, from, count, [...settled, field]);
-    if (settled.length >= MAX_SPLITS || (index > 0 && skip + take > this.maxRows + 1)) {
+    if (settled.length >= MAX_SPLITS || (index > 0 && skip > this.maxRows)) {
       const reason = `Prisma can place the rows that have no ${quote(field.name)} only if few fields lead it, or on early pages`;
       if ((await parts[Number(isDescending)]?.count()) !== 0)
         throw invalidField('sort', `sort is refused: ${reason}`);

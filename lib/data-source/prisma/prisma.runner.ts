@@ -19,6 +19,7 @@ type Levels = readonly Level<PrismaField>[];
 
 /** Prisma counts rows in 32 bits. */
 const MAX_COUNT = 2 ** 31 - 1;
+const MAX_GROUP_QUERIES = 100;
 
 /** `source` holds the app's own rows, and `shape` its `select`, `include` and `omit`. */
 export async function runInPrisma(
@@ -115,8 +116,31 @@ async function groupsOf(
   aggregates: Aggregates,
 ): Promise<Map<string, Args>> {
   const fields = levels.map(({ field }) => field);
-  const records = await groupBy(among(rows, page, fields), levels, aggregates, Infinity);
-  return new Map(records.map((record) => [pathOf(record, fields), record]));
+  if (fields.every(({ relations }) => relations.length === 0)) {
+    const records = await groupBy(among(rows, page, fields), levels, aggregates, Infinity);
+    return new Map(records.map((record) => [pathOf(record, fields), record]));
+  }
+  // `groupBy` takes no relation's field, so each group takes a query of its own.
+  const groups = partition(page, (row) => pathOf(row, fields));
+  if (groups.size > MAX_GROUP_QUERIES)
+    refuseGroups(
+      fields,
+      `Prisma cannot aggregate more than ${MAX_GROUP_QUERIES} groups of a relation's field. Ask for a shorter page`,
+    );
+  const records = new Map<string, Args>();
+  for (const [path, members] of groups)
+    records.set(
+      path,
+      await rows.model.aggregate({ where: among(rows, members, fields).where, ...aggregateArgs(aggregates) }),
+    );
+  return records;
+}
+
+function refuseGroups(fields: readonly PrismaField[], reason: string): never {
+  throw invalidField(
+    'group',
+    `group by ${fields.map(({ name }) => quote(name)).join(' and ')} is refused: ${reason}`,
+  );
 }
 
 /** The rows that agree in these fields with one of the samples. */
@@ -139,14 +163,8 @@ async function groupBy(
 ): Promise<Args[]> {
   const own = Array.from(partition(levels, ({ field }) => field.name).values(), ([first]) => first);
   const fields = own.map(({ field }) => field);
-  const refuse = (reason: string): never => {
-    throw invalidField(
-      'group',
-      `group by ${fields.map(({ name }) => quote(name)).join(' and ')} is refused: ${reason}`,
-    );
-  };
   if (fields.some(({ relations }) => relations.length > 0))
-    refuse("Prisma cannot aggregate or page groups by a relation's field. Make it a field of a view");
+    refuseGroups(fields, "Prisma cannot page groups by a relation's field. Make it a field of a view");
   const records = await rows.model.groupBy({
     by: fields.map(({ leaf }) => leaf),
     where: rows.where,
@@ -154,9 +172,9 @@ async function groupBy(
     take: Math.min(max + 1, MAX_COUNT),
     ...aggregateArgs(aggregates),
   });
-  if (records.length > max) refuse(`Prisma cannot count more than ${max} groups`);
+  if (records.length > max) refuseGroups(fields, `Prisma cannot count more than ${max} groups`);
   if (partition(records, (record) => pathOf(record, fields)).size < records.length)
-    refuse('Prisma splits a group whose times differ only in microseconds');
+    refuseGroups(fields, 'Prisma splits a group whose times differ only in microseconds');
   return records;
 }
 

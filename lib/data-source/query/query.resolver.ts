@@ -39,7 +39,7 @@ export interface FieldSource<F extends Field> {
 
 /** Checks a request against an engine's fields. Throws a 400 that names everything that is wrong. */
 export function resolveQuery<F extends Field>(request: AnyRequest, source: FieldSource<F>): Query<F> {
-  const list = request.fieldList?.();
+  const list = request.fieldList?.list;
   const known = new Map<string, F | undefined>();
   const find = (name: string): F | undefined => {
     if (!known.has(name)) {

@@ -55,8 +55,8 @@ export class DataSourceRequest<Format extends DataSourceFormat = 'mvc'> {
   @Allow() timeZone: string;
   /** A page that would hold more rows than this gets a 400. */
   @Allow() maxRows: number;
-  /** @internal A function, because spreading and class-transformer both copy one intact, and JSON omits it. */
-  @Allow() fieldList: (() => FieldList) | undefined;
+  /** @internal */
+  @Allow() fieldList: { readonly list: FieldList } | undefined;
   /** @internal */
   @Allow() reply: ReplyState | undefined;
 
@@ -74,8 +74,17 @@ export class DataSourceRequest<Format extends DataSourceFormat = 'mvc'> {
     this.maxRows = init.maxRows ?? DEFAULT_MAX_ROWS;
     this.reply = init.reply;
     const fields = 'fields' in init ? FieldList.of(init.fields, 'DataSourceRequest') : undefined;
-    this.fieldList = fields && (() => fields);
+    this.fieldList = fields && sealed(fields);
   }
+}
+
+/**
+ * @internal Puts a list where a global `ValidationPipe` leaves it intact and JSON omits it: on a function.
+ * class-transformer copies a function or calls it, so this one gives itself.
+ */
+export function sealed(list: FieldList): { readonly list: FieldList } {
+  const holder = (): unknown => holder;
+  return Object.assign(holder, { list });
 }
 
 export type AnyRequest = DataSourceRequest<DataSourceFormat>;

@@ -68,5 +68,5 @@ function engineOf<Entity extends ObjectLiteral>(
 ): TypeOrmEngine<Entity> {
   checkCall(request, options);
   if (options.columns) requireFields(request, 'columns');
-  return new TypeOrmEngine(builderOf(source), request.fieldList?.().fields ?? [], options);
+  return new TypeOrmEngine(builderOf(source), request.fieldList?.list.fields ?? [], options);
 }
