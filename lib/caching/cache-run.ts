@@ -24,7 +24,16 @@ export class CacheRun {
   static current(): CacheRun | undefined {
     const run = storage.getStore();
     // A timer or a connection that was made during a run keeps its context afterwards.
-    return run instanceof CacheRun && activeRuns.has(run) ? run : undefined;
+    return run instanceof CacheRun && run.isActive ? run : undefined;
+  }
+
+  /** Adds tags to everything that is being made in this process. */
+  static tagAll(tags: readonly string[]): void {
+    for (const run of activeRuns) run.tag(tags);
+  }
+
+  get isActive(): boolean {
+    return activeRuns.has(this);
   }
 
   isPartOf(other: CacheRun): boolean {

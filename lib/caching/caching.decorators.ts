@@ -5,24 +5,55 @@ import { runSlot } from './cache-run.js';
 import type { EvictOutputCacheOptions, OutputCacheOptions } from './caching.options.js';
 import { OutputCacheControl } from './output-cache-control.js';
 
+/** The mark of `@NoOutputCache`. */
 export const NEVER = 'never';
 
 type Caching = OutputCacheOptions | typeof NEVER;
 
 const cachingMarks = new ActionMarks<Caching>('output-cache');
+/** Where `@EvictOutputCache` leaves its options. */
 export const evictionMarks = new ActionMarks<EvictOutputCacheOptions>('evict-output-cache');
 
-/** Caches the responses of an action, or of a controller's GET actions. A method's options replace its class's. */
+/**
+ * Caches the responses of an action, or of a controller's GET actions. A method's options replace its class's.
+ * By default an entry lasts 60 seconds, is kept on the server only, and is one user's and one query's.
+ *
+ * @example
+ * @Get('products')
+ * @OutputCache({ duration: 300, shared: true, tags: ['products'] })
+ * list() {
+ *   return this.products.findAll();
+ * }
+ */
 export function OutputCache(options: OutputCacheOptions = {}): ClassDecorator & MethodDecorator {
   return cachingMarks.decorator(options);
 }
 
-/** Leaves an action out of its controller's `@OutputCache`, or a controller out of its parent's. */
+/**
+ * Leaves an action out of its controller's `@OutputCache`, or a controller out of its parent's.
+ *
+ * @example
+ * @Get('stock')
+ * @NoOutputCache()
+ * stock() {
+ *   return this.products.countInStock();
+ * }
+ */
 export function NoOutputCache(): ClassDecorator & MethodDecorator {
   return cachingMarks.decorator(NEVER);
 }
 
-/** Evicts by tag when the action has succeeded, before its response ends. On a class it leaves GET and HEAD out. */
+/**
+ * Evicts by tag when the action has succeeded, before its response is sent. On a class it leaves out GET, HEAD and
+ * OPTIONS. `tags` has no default.
+ *
+ * @example
+ * @Delete('products/:id')
+ * @EvictOutputCache({ tags: ['products', ({ args }) => `product:${args.get('id')}`] })
+ * remove(@FromRoute('id') id: number) {
+ *   return this.products.remove(id);
+ * }
+ */
 export function EvictOutputCache(options: EvictOutputCacheOptions): ClassDecorator & MethodDecorator {
   return evictionMarks.decorator(options);
 }
@@ -32,11 +63,23 @@ const controlParameter = createParamDecorator(
     new OutputCacheControl(context.getType() === 'http' ? runSlot.get(context) : undefined),
 );
 
-/** Gives the action the `OutputCacheControl` of its response. */
+/**
+ * Gives the action the `OutputCacheControl` of its response. In an uncached action, `skip` and `tag` do nothing.
+ *
+ * @example
+ * @Get('offers')
+ * @OutputCache()
+ * async offers(@CacheControl() cache: OutputCacheControl) {
+ *   const offers = await this.products.findOffers();
+ *   if (offers.length === 0) cache.skip();
+ *   return offers;
+ * }
+ */
 export function CacheControl(): ParameterDecorator {
   return controlParameter();
 }
 
+/** What the action's method and its nearest decorated class say about caching. */
 export function cachingOf(action: ActionPlan): { onClass?: Caching; onMethod?: Caching } {
   const onMethod = cachingMarks.onMethod(action);
   const [nearestClass] = cachingMarks.onClasses(action);

@@ -5,7 +5,7 @@ import { CachingPlanner } from './caching.planner.js';
 import { FragmentCache } from './fragment-cache.js';
 import { OutputCacheControl } from './output-cache-control.js';
 import { OutputCacheService } from './output-cache.service.js';
-import { RequestClock } from './request-clock.js';
+import { RequestTracker } from './request-tracker.js';
 import { StaleRefresher } from './stale-refresher.js';
 import { Evictor } from './storage/evictor.js';
 import { GuardedStore } from './storage/guarded-store.js';
@@ -22,7 +22,7 @@ export const cachingFeature: Feature = {
     FragmentCache,
     GuardedStore,
     OutputCacheService,
-    RequestClock,
+    RequestTracker,
     ResponseStore,
     SingleFlight,
     StaleRefresher,

@@ -11,6 +11,7 @@ export interface OutputCacheContext {
   readonly args: BoundArguments;
 }
 
+/** A fixed tag, or a function that gives tags for a request. */
 type TagSource = string | ((context: OutputCacheContext) => string | readonly string[]);
 
 /** Fixed tags, functions that give tags for a request, or a list of both. */
@@ -30,7 +31,7 @@ export interface OutputCacheProfile {
   staleWhileRevalidate?: number;
   /** Default `server`. */
   location?: OutputCacheLocation;
-  /** The query keys that matter. Default `'*'`, which is all of them. */
+  /** The query keys that matter. An argument's name covers every key that it binds from. Default `'*'`, which is all of them. */
   varyByQuery?: string | readonly string[];
   /** Request headers that matter, besides those that the action binds or names in `Vary`. */
   varyByHeader?: string | readonly string[];
@@ -75,6 +76,6 @@ export interface MvcCacheOptions {
   maxBodyBytes?: number;
   /** How long a request waits for the store before it goes to the handler. Default 500. */
   storeTimeoutMs?: number;
-  /** How long a request waits for another that is making the same response. Default 10,000. */
+  /** How long a request waits for another that is making the same response, and closing for a refresh. Default 10,000. */
   lockTimeoutMs?: number;
 }

@@ -35,6 +35,7 @@ import { RequestKeyer } from './keys/request-keyer.js';
 import { EVICTION_RULES } from './option-rules.js';
 import { watchAppInterceptors } from './outer-cache.interceptor.js';
 import { OutputCacheInterceptor } from './output-cache.interceptor.js';
+import { RequestTracker } from './request-tracker.js';
 import { HitSender } from './responses/hit-sender.js';
 import { StaleRefresher } from './stale-refresher.js';
 import { Evictor } from './storage/evictor.js';
@@ -64,6 +65,7 @@ export class CachingPlanner implements ActionPlanner, OnApplicationBootstrap {
     private readonly responseStore: ResponseStore,
     private readonly flights: SingleFlight,
     private readonly refresher: StaleRefresher,
+    private readonly requests: RequestTracker,
     private readonly binding: BindingPlanner,
     private readonly responses: ResponseService,
     private readonly config: ApplicationConfig,
@@ -136,11 +138,11 @@ export class CachingPlanner implements ActionPlanner, OnApplicationBootstrap {
       declaredHeaders: declaredHeadersOf(action),
       contextOf: (request: MvcRequest) => this.contextOf(action, request),
     };
-    const { settings, bypass, responseStore, flights, refresher } = this;
+    const { settings, bypass, responseStore, flights, refresher, requests } = this;
     this.cached.add(action);
     watchAppInterceptors(action, this.config);
     action.interceptors.push(
-      new OutputCacheInterceptor(cached, { settings, bypass, responseStore, flights, refresher }),
+      new OutputCacheInterceptor(cached, { settings, bypass, responseStore, flights, refresher, requests }),
     );
   }
 

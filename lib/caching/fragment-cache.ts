@@ -8,7 +8,7 @@ import { CacheSettings, DEFAULT_DURATION } from './cache-settings.js';
 import type { OutputCacheFragmentOptions } from './caching.options.js';
 import { appTags, checkedTags } from './keys/cache-tags.js';
 import { FRAGMENT_RULES } from './option-rules.js';
-import { RequestClock } from './request-clock.js';
+import { RequestTracker } from './request-tracker.js';
 import { GuardedStore, UNAVAILABLE } from './storage/guarded-store.js';
 import { type Lookup, SingleFlight } from './storage/single-flight.js';
 
@@ -25,19 +25,30 @@ export class FragmentCache {
     private readonly store: GuardedStore,
     private readonly flights: SingleFlight,
     private readonly settings: CacheSettings,
-    private readonly clock: RequestClock,
+    private readonly requests: RequestTracker,
   ) {}
 
   async get<T>(name: string, options: OutputCacheFragmentOptions, render: () => MaybePromise<T>): Promise<T> {
     checkOptions('fragment()', options, FRAGMENT_RULES);
     const { duration = DEFAULT_DURATION, tags = [] } = options;
-    const key = `fragment:${digestOf(name)}`;
-    const parent = CacheRun.current();
+    const current = CacheRun.current();
+    const request = this.settings.enabled && !current ? this.requests.current() : undefined;
+    const parent = current ?? (request?.run?.isActive ? request.run : undefined);
     // `render` may use data that the action read before this call.
-    const begunAt = this.settings.enabled ? (parent?.begunAt ?? this.clock.begunAt()) : 0;
-    const run = new CacheRun(begunAt, parent?.holes, parent);
+    const run = new CacheRun(parent?.begunAt ?? request?.begunAt ?? performance.now(), parent?.holes, parent);
     run.tag(checkedTags([tags].flat()));
+    const value = await this.findOrRender(`fragment:${digestOf(name)}`, run, duration, render);
+    // Any page that is being made may be the one that holds it, and a tag too many costs only a miss.
+    if (request?.isUnknown) CacheRun.tagAll([...run.tags]);
+    return value;
+  }
 
+  private async findOrRender<T>(
+    key: string,
+    run: CacheRun,
+    duration: number,
+    render: () => MaybePromise<T>,
+  ): Promise<T> {
     const look = (): Promise<Lookup<StoredFragment>> => this.look(key);
     const first = this.settings.enabled ? await look() : { key, isUnavailable: true };
     const { lookup, release } =

@@ -29,6 +29,7 @@ const TAGS: OptionRule = [
   oneOrMany((tag) => isName(tag) || isFunction(tag)),
 ];
 
+/** Checks the options of one of `cache.profiles`. */
 export const PROFILE_RULES: Rules<OutputCacheProfile> = {
   duration: DURATION,
   staleWhileRevalidate: ['a number of seconds', (value) => value === 0 || isPositive(value)],
@@ -52,18 +53,22 @@ export const PROFILE_RULES: Rules<OutputCacheProfile> = {
   ],
 };
 
+/** Checks the options of `@OutputCache`. */
 export const ACTION_RULES: Rules<OutputCacheOptions> = {
   ...PROFILE_RULES,
   profile: ['the name of one of cache.profiles', isName],
 };
 
+/** Checks the options of `@EvictOutputCache`. */
 export const EVICTION_RULES: Rules<EvictOutputCacheOptions> = { tags: TAGS };
 
+/** Checks the options of `fragment()`. */
 export const FRAGMENT_RULES: Rules<OutputCacheFragmentOptions> = {
   duration: DURATION,
   tags: ['a list of tags', oneOrMany(isName)],
 };
 
+/** Checks the options of the `cache` group. */
 export const MODULE_RULES: Rules<MvcCacheOptions> = {
   enabled: BOOLEAN,
   profiles: ['an object of profiles by name', isPlainObject],

@@ -14,6 +14,7 @@ import type { OutputCacheContext } from './caching.options.js';
 import { appTags, tagsFor } from './keys/cache-tags.js';
 import type { RequestKeyer } from './keys/request-keyer.js';
 import { type InterceptorRun, interceptorRunSlot } from './outer-cache.interceptor.js';
+import type { RequestTracker } from './request-tracker.js';
 import type { Exchange } from './responses/exchange.js';
 import { forbidsStoring } from './responses/header-tracker.js';
 import type { HitSender } from './responses/hit-sender.js';
@@ -40,6 +41,7 @@ export interface CacheServices {
   readonly responseStore: ResponseStore;
   readonly flights: SingleFlight;
   readonly refresher: StaleRefresher;
+  readonly requests: RequestTracker;
 }
 
 interface Hit {
@@ -182,6 +184,7 @@ export class OutputCacheInterceptor implements NestInterceptor {
     );
     setHeader(response, 'X-Cache', destination ? 'MISS' : 'BYPASS');
     runSlot.set(context, run);
+    this.services.requests.noteRun(run);
     captureResponse(request, response, recorder);
     if (interceptors) interceptors.onFinish = () => recorder.headers.noteInterceptorsFinished();
 

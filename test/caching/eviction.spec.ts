@@ -28,7 +28,7 @@ import {
   redirect,
 } from 'nestjs-mvc-kit';
 import { concatMap, from, throwError, timeout } from 'rxjs';
-import { beforeEach, describe, expect, it } from 'vitest';
+import { beforeEach, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { type AppSetup, PLATFORMS } from '../support/app.js';
 import { as, Gate, open, recordingLogger, remote } from './support.js';
 
@@ -283,6 +283,16 @@ describe.each(PLATFORMS)('eviction on %s', (platform) => {
       expect(await app.marks('/orders', '/orders')).toBe('MISS HIT');
       expect((await app.send(`/write/${kind}`, POST)).status).toBe(status);
       expect((await app.send('/orders')).body).toEqual({ version: 2 });
+    });
+
+    it('evicts after ten minutes for a write that never ends', async () => {
+      const app = await start();
+      vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+      onTestFinished(() => void vi.useRealTimers());
+      await app.send('/write/late/observable', POST);
+      expect(await app.marks('/orders', '/orders')).toBe('MISS HIT');
+      vi.advanceTimersByTime(600_000);
+      expect(await app.marks('/orders')).toBe('MISS');
     });
 
     it('takes tags from bound arguments', async () => {

@@ -9,6 +9,7 @@ import {
   Query,
   Req,
   Res,
+  SerializeOptions,
   ServiceUnavailableException,
   UseInterceptors,
   Version,
@@ -110,6 +111,7 @@ class Actions {
   @Get('edge')
   @Header('Cache-Control', 's-maxage=600, max-age=5')
   @Header('CDN-Cache-Control', 'max-age=600')
+  @Header('Surrogate-Control', 'max-age=600')
   edge() {
     return ++runs;
   }
@@ -253,6 +255,18 @@ describe.each(PLATFORMS)('what one caller must not get from another, on %s', (pl
         expect(await app.marks('/news')).toBe('HIT');
       });
 
+      it("a 500 from checking {} against the action's response schema does not", async () => {
+        const checking = after(() =>
+          tap((value) => {
+            if (!Array.isArray(value)) throw new InternalServerErrorException();
+          }),
+        );
+        const News = sharedWith(checking);
+        SerializeOptions({ schema: {} } as never)(News);
+        expect(await (await start({ controllers: [News] })).marks('/news', '/news')).toBe('MISS HIT');
+        expect(runs).toBe(1);
+      });
+
       it('a 502 that only wraps its failure to read the value does not', async () => {
         const app = await startWith(
           after(() => catchError(() => throwError(() => new BadGatewayException()))),
@@ -299,6 +313,7 @@ describe.each(PLATFORMS)('what one caller must not get from another, on %s', (pl
       const seen = [];
       for (const call of [withHeaders({ 'x-new': '1' }), {}, withHeaders({ 'x-new': '1' })]) {
         const { headers } = await app.send('/edge', call);
+        expect(headers['surrogate-control']).toBe(headers['cdn-cache-control']);
         seen.push([headers['x-cache'], headers['cache-control'], headers['cdn-cache-control']]);
       }
       expect(seen).toEqual([

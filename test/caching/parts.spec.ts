@@ -10,6 +10,7 @@ import {
   OutputCacheService,
   view,
 } from 'nestjs-mvc-kit';
+import { concatMap } from 'rxjs';
 import { beforeEach, describe, expect, it } from 'vitest';
 import { PLATFORMS } from '../support/app.js';
 import { as, essenceOf, Gate, open, withHeaders, withViews } from './support.js';
@@ -162,6 +163,26 @@ describe.each(PLATFORMS)('parts of pages on %s', (platform) => {
         expect(await menus()).toEqual(['menu 2', 'menu 2']);
       },
     );
+
+    it('pass their tags on to the page from an interceptor too, which runs outside the action', async () => {
+      const addMenu = concatMap(async (page) => [
+        page,
+        await cache.fragment('menu', { tags: ['menu'] }, () => ++runs),
+      ]);
+      const app = await open(platform, {
+        controllers: [Pages],
+        main: (nest) =>
+          nest.useGlobalInterceptors({
+            intercept: (_context: any, next: any) => next.handle().pipe(addMenu),
+          }),
+      });
+      const cache = app.nest.get(OutputCacheService);
+      for (let round = 0; round < 2; round++) {
+        expect(await app.marks('/json', '/json')).toBe('MISS HIT');
+        await cache.evictByTag('menu');
+      }
+      expect(await app.marks('/json')).toBe('MISS');
+    });
 
     it('can be skipped, along with their page', async () => {
       expect(await (await start()).marks('/menu?skip=1', '/menu?skip=1')).toBe('BYPASS BYPASS');

@@ -85,9 +85,12 @@ describe.each(PLATFORMS)('preconditions on %s', (platform) => {
     expect((await app.send('/untagged', { headers: { 'if-unmodified-since': EARLIER } })).status).toBe(200);
   });
 
-  it.each(['/endless', '/endless/stored'])('stops reading %s once it is neither sent nor stored', async (path) => {
-    expect((await app.send(path, { headers: { 'if-none-match': '"a"' } })).status).toBe(304);
-  });
+  it.each(['/endless', '/endless/stored'])(
+    'stops reading %s once it is neither sent nor stored',
+    async (path) => {
+      expect((await app.send(path, { headers: { 'if-none-match': '"a"' } })).status).toBe(304);
+    },
+  );
 
   it.runIf(platform === 'express')("answers a file's If-Match on a hit as sendFile does", async () => {
     const range = 'bytes=5-';

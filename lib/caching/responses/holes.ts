@@ -54,6 +54,7 @@ export class Holes {
     return { body: Buffer.concat([...parts, body.subarray(start)]), holes };
   }
 
+  /** The body with this request's values in it, escaped for the content type. */
   fill(body: Buffer, holes: readonly StoredHole[], contentType: string): Buffer {
     let start = 0;
     const parts = holes.flatMap(([offset, name]) => [
