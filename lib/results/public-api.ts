@@ -16,7 +16,13 @@ export {
   type RedirectToActionOptions,
   RedirectToActionResult,
 } from './types/redirect.result.js';
-export { partialView, view, type ViewOptions, ViewResult } from './types/view.result.js';
+export {
+  partialView,
+  type PartialViewOptions,
+  view,
+  type ViewOptions,
+  ViewResult,
+} from './types/view.result.js';
 export { xml, XmlResult, type XmlResultOptions } from './types/xml.result.js';
 export type { ViewDataProvider } from './views/view-data-provider.js';
 export { ViewRenderer } from './views/view-renderer.service.js';

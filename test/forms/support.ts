@@ -1,3 +1,4 @@
+import type { Form, FormField } from 'nestjs-mvc-kit';
 import type { AppSetup, Call, Reply, TestApp } from '../support/app.js';
 import { type ENGINES, withEngine } from '../results/engines.js';
 
@@ -20,3 +21,19 @@ export function browserOf(app: TestApp): (path: string, call?: Call) => Promise<
     return reply;
   };
 }
+
+export type Pair = [name: string, value: string];
+
+/** What a browser would post for a form that is printed whole and left untouched. */
+export function postedBy({ hidden, fields }: Pick<Form, 'hidden' | 'fields'>): Pair[] {
+  return [...hidden.map(({ name, value }): Pair => [name, value]), ...Object.values(fields).flatMap(pairsOf)];
+}
+
+export function pairsOf(field: FormField): Pair[] {
+  const { name, value, fields, items, options, checked } = field;
+  if (fields || items) return (items ?? Object.values(fields!)).flatMap(pairsOf);
+  if (options) return options.filter(({ selected }) => selected).map((option) => [name, option.value]);
+  return checked === false || field.type === 'file' ? [] : [[name, value as string]];
+}
+
+export const encoded = (pairs: Pair[]): string => new URLSearchParams(pairs).toString();

@@ -32,6 +32,7 @@ import {
 import { tap } from 'rxjs';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { PLATFORMS, startApp, useApp } from '../support/app.js';
+import { seeded } from '../support/property.js';
 import { ENGINES, withViews } from './support.js';
 
 let seen: unknown;
@@ -134,7 +135,7 @@ describe.each(PLATFORMS)('URLs of actions on %s', (platform) => {
         expect(url).not.toMatch(/['"<>\s\\]/);
         expect((await app.send(url)).body).toEqual({ id, q });
       });
-      await fc.assert(property, { seed: 18, numRuns: 40 });
+      await fc.assert(property, seeded(40));
     });
 
     it('redirects, and shows interceptors an ordinary redirect', async () => {

@@ -12,7 +12,13 @@ export const acceptAjaxMarks = new ActionMarks<AcceptAjaxOptions | boolean>('acc
 
 /**
  * Answers an ajax request with the model of a `view()` or `@Render` page, as JSON. Whoever may see the page can
- * then read its whole model. `false` opts out of the class's or the app's setting.
+ * then read its whole model. `false` opts out of the class's or the app's setting. By default it also
+ * answers with XML where that is preferred, and gives htmx the view without its layout.
+ *
+ * @example
+ * @Get(':id') @AcceptAjax({ xml: false }) show() {
+ *   return view('orders/show', { id: 7 });
+ * }
  */
 export function AcceptAjax(options: AcceptAjaxOptions | boolean = true): ClassDecorator & MethodDecorator {
   return acceptAjaxMarks.decorator(options);

@@ -9,7 +9,14 @@ export interface AjaxOnlyOptions {
 
 export const ajaxOnlyMarks = new ActionMarks<AjaxOnlyOptions>('ajax-only');
 
-/** Answers 404, or redirects, unless the request is an ajax one. No security measure: anyone can send the header. */
+/**
+ * Answers 404, or redirects, unless the request is an ajax one. No security measure: anyone can send the header.
+ *
+ * @example
+ * @Get('rows') @AjaxOnly({ redirectTo: '/orders' }) rows() {
+ *   return partialView('orders/rows');
+ * }
+ */
 export function AjaxOnly(options: AjaxOnlyOptions = {}): ClassDecorator & MethodDecorator {
   return ajaxOnlyMarks.decorator(options);
 }

@@ -1,5 +1,4 @@
 import { boundedCache } from '../../core/bounded-cache.js';
-import { invalidInput } from '../../core/invalid-input.js';
 import type { MvcRequest } from '../../core/mvc-request.js';
 import { type AjaxOptions, preferredType } from '../../core/negotiation.js';
 import { addVary } from '../../platform/http/response.js';
@@ -42,19 +41,19 @@ export class PageSwap {
 
   /** `isRefusedForm` says that the page is the failure of a `formResult`. */
   apply(page: ViewResult, request: MvcRequest, response: object, isRefusedForm: boolean): SendableResult {
-    const { model, status, viewName } = page;
+    const { model, status, viewName, form, choices } = page;
     const { partial = true } = this.settings;
     const format = this.dataFormatFor(request, response);
     if (format) {
       // The model alone would tell a script neither that the form was refused nor why.
-      if (isRefusedForm) throw invalidInput(modelStateOf(request).errors);
+      if (isRefusedForm) throw modelStateOf(request).toException();
       const data = model === undefined ? {} : model;
       return format === 'xml' ? new SwappedXml(data, { status }) : json(data, { status });
     }
     if (partial === false) return page;
     keepVary(response, HTMX_HEADERS);
     return wantsFragment(request)
-      ? partialView(partial === true ? viewName : partial, model, { status })
+      ? partialView(partial === true ? viewName : partial, model, { status, form, choices })
       : page;
   }
 

@@ -22,7 +22,12 @@ export class ContentResult extends ActionResult {
   }
 }
 
-/** Sends text, as UTF-8, or bytes. The second argument may be just the content type. */
+/**
+ * Sends text, as UTF-8 and by default `text/plain`, or bytes. The second argument may be just the content type.
+ *
+ * @example
+ * content('id,total\n7,90\n', 'text/csv');
+ */
 export function content(body: string | Uint8Array, options: string | ContentOptions = {}): ContentResult {
   if (typeof body !== 'string' && !ArrayBuffer.isView(body)) {
     throw new TypeError('content(): give a string or a Buffer. For an object, use json().');

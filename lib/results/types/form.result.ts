@@ -44,7 +44,15 @@ export class FormResult extends ActionResult {
   }
 }
 
-/** Answers with `success` or `failure`. The handler takes `@BindModelState()`, or invalid input is a 400. */
+/**
+ * Answers with `success` or `failure`. The handler takes `@BindModelState()`, or invalid input is a 400.
+ *
+ * @example
+ * formResult({
+ *   success: async () => redirect(`/orders/${await orders.add(order)}`),
+ *   failure: view('orders/new', order),
+ * });
+ */
 export function formResult({ success, failure }: FormBranches): FormResult {
   for (const [name, branch] of Object.entries({ success, failure })) {
     if (typeof branch !== 'function' && !isActionResult(branch)) throw branchError(name);

@@ -11,7 +11,13 @@ export class NotFoundResult extends ActionResult {
   }
 }
 
-/** Answers as a thrown `NotFoundException` would: through the app's filters, a status page or Nest's JSON. */
+/**
+ * Answers as a thrown `NotFoundException` would: through the app's filters, a status page or Nest's JSON. The
+ * default message is "Not Found".
+ *
+ * @example
+ * return order ? view('orders/show', order) : notFound('There is no such order');
+ */
 export function notFound(message?: string): NotFoundResult {
   return new NotFoundResult(message);
 }

@@ -1,8 +1,14 @@
+import { inspect } from 'node:util';
+import type { Type } from '@nestjs/common';
 import { Exclude } from 'class-transformer';
+import type { FormOptions } from '../../forms/form.js';
 import { ActionResult, checkedStatus, checkedText, type ResultOptions } from './action-result.js';
 
+/** Options of `partialView`. */
+export interface PartialViewOptions extends ResultOptions, FormOptions {}
+
 /** Options of `view`. */
-export interface ViewOptions extends ResultOptions {
+export interface ViewOptions extends PartialViewOptions {
   /** Another layout than the app's, or `false` for none. */
   layout?: string | false;
 }
@@ -14,6 +20,10 @@ export class ViewResult<Model = unknown> extends ActionResult {
   readonly kind = 'view';
   readonly status: number | undefined;
   readonly layout: string | false | undefined;
+  /** Absent unless it was given. */
+  declare readonly form?: Type;
+  /** Absent unless they were given. */
+  declare readonly choices?: FormOptions['choices'];
 
   /** @internal */
   constructor(
@@ -29,10 +39,20 @@ export class ViewResult<Model = unknown> extends ActionResult {
     checkedText(maker, "the view's name", viewName);
     this.status = checkedStatus(maker, options.status);
     this.layout = isPartial ? false : options.layout;
+    if (options.form !== undefined && typeof options.form !== 'function')
+      throw new TypeError(`${maker}: give a class as form, not ${inspect(options.form, { depth: 0 })}.`);
+    if (options.form) this.form = options.form;
+    if (options.choices) this.choices = options.choices;
   }
 }
 
-/** Renders a view with the app's engine. The template gets the model's properties, `model` and `modelState`. */
+/**
+ * Renders a view with the app's engine and layout, as a 200 by default. The template gets the model's properties,
+ * `model`, `modelState`, `form`, `url` and `tempData`.
+ *
+ * @example
+ * view('departments/edit', department, { form: DepartmentForm });
+ */
 export function view<Model = undefined>(
   name: string,
   model?: Model,
@@ -41,11 +61,16 @@ export function view<Model = undefined>(
   return new ViewResult(name, model as Model, false, options);
 }
 
-/** Renders a view without the layout. `@AcceptAjax` leaves it as it is. */
+/**
+ * Renders a view without the layout, as a 200 by default. `@AcceptAjax` leaves it as it is.
+ *
+ * @example
+ * partialView('orders/row', order);
+ */
 export function partialView<Model = undefined>(
   name: string,
   model?: Model,
-  options: ResultOptions = {},
+  options: PartialViewOptions = {},
 ): ViewResult<Model> {
   return new ViewResult(name, model as Model, true, options);
 }

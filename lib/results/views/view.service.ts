@@ -2,6 +2,7 @@ import { Inject, Injectable } from '@nestjs/common';
 import { MvcConfigurationError } from '../../core/configuration.error.js';
 import type { MvcRequest } from '../../core/mvc-request.js';
 import { MVC_OPTIONS } from '../../core/tokens.js';
+import { FormService } from '../../forms/form.service.js';
 import { TempDataService } from '../../forms/temp-data/temp-data.service.js';
 import { ActionRoutes } from '../../forms/urls/action-routes.js';
 import { urlHelper } from '../../forms/urls/url-helper.js';
@@ -25,6 +26,7 @@ export class ViewService {
     @Inject(MVC_OPTIONS) private readonly options: ResultsOptions,
     private readonly locator: ProviderLocator,
     private readonly engine: ViewEngine,
+    private readonly forms: FormService,
     private readonly routes: ActionRoutes,
     private readonly tempData: TempDataService,
   ) {
@@ -39,20 +41,27 @@ export class ViewService {
 
   /** `isRenderModel` is for the plain model of `@Render`, through which Nest apps have always set the layout. */
   async render(
-    { viewName: name, model, layout }: ViewResult,
+    page: ViewResult,
     request?: MvcRequest,
     response?: object,
     isRenderModel = false,
   ): Promise<string> {
+    const { viewName: name, model, layout } = page;
     const hasSharedData = this.findProviders().length > 0;
     const shared = request && hasSharedData ? await this.sharedData(request) : undefined;
     const own: Record<string, unknown> =
       typeof model === 'object' && !Array.isArray(model) ? { ...model } : {};
     if (!isRenderModel) for (const key of ENGINE_OPTIONS) if (Object.hasOwn(own, key)) delete own[key];
 
-    const state = { model, modelState: formStateOf(request ? modelStateOf(request) : new ModelState()) };
+    const modelState = request ? modelStateOf(request) : new ModelState();
+    const state = { model, modelState: formStateOf(modelState) };
+    const form = this.forms.formFor(model, page, modelState, request);
     const tempData = this.tempData.offer(request);
-    const helpers = { url: urlHelper(this.routes, request), tempData: tempData.values };
+    const helpers = {
+      url: urlHelper(this.routes, request),
+      tempData: tempData.values,
+      ...(form && { form }),
+    };
     // Without shared data, a `@Render` page has always seen the response's own `model`.
     const [defaults, locals] =
       isRenderModel && !hasSharedData
