@@ -40,7 +40,6 @@ export class ElementInput implements Input {
   // A binder or a transform may come back for these once for every item of a list.
   private unplanned?: Map<string, Input>;
   private children?: readonly Item[];
-  private plain?: Record<string, unknown>;
 
   constructor(
     protected readonly element: XElement,
@@ -99,7 +98,7 @@ export class ElementInput implements Input {
   raw(): unknown {
     const { element, plan, value } = this;
     const isStructured = value === STRUCTURE || (plan !== undefined && isObjectLike(plan) && this.hasMembers);
-    if (isStructured) return (this.plain ??= plainObjectOf(element, plan, this.place));
+    if (isStructured) return sharedPlainObjectOf(element, plan, this.place);
     return value === null || value === element ? value : ownText(element);
   }
 
@@ -207,6 +206,16 @@ function entriesOf(element: XElement, plan: TypePlan | undefined, place: Place, 
     input: new ValueInput(value, plan),
   }));
   return [...attributes, ...childEntries(element, plan, place, foldsCase)];
+}
+
+const plainObjects = new WeakMap<XElement, Map<TypePlan | undefined, object>>();
+
+/** Kept by element, or each level of a recursive model whose `@Transform` reads `obj` would copy all below it. */
+function sharedPlainObjectOf(element: XElement, plan: TypePlan | undefined, place: Place): object {
+  const byPlan = plainObjects.get(element) ?? new Map<TypePlan | undefined, object>();
+  const plain = byPlan.get(plan) ?? plainObjectOf(element, plan, place);
+  plainObjects.set(element, byPlan.set(plan, plain));
+  return plain;
 }
 
 /** Declared properties go by their own names, and text beside attributes or children by `_`, as in xml2js. */
