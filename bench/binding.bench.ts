@@ -18,12 +18,14 @@ class BoundController {
   create(@FromBody() order: Order) {
     return summaryOf(order);
   }
-}
 
-@Controller()
-class PipedController {
-  @Post('orders')
-  create(@Body(pipe) order: Order) {
+  @Post('piped')
+  piped(@Body(pipe) order: Order) {
+    return summaryOf(order);
+  }
+
+  @Post('unchecked')
+  unchecked(@Body() order: Order) {
     return summaryOf(order);
   }
 }
@@ -31,13 +33,7 @@ class PipedController {
 @Module({ imports: [MvcModule.forRoot()], controllers: [BoundController] })
 class Ours {}
 
-@Module({ controllers: [PipedController] })
-class Peer {}
-
-@Module({ imports: [MvcModule.forRoot()], controllers: [PipedController] })
-class PeerWithModule {}
-
-const serve = await serversOf(import.meta.url, { Ours, Peer, PeerWithModule });
+const serve = await serversOf(import.meta.url, { Ours });
 
 const json = JSON.stringify(sampleOrder());
 const form = qs.stringify(sampleOrder());
@@ -65,6 +61,7 @@ await compare({
   turns: 10,
   name: 'JSON order',
   peerName: 'JSON.parse and Zod',
+  target: 0.9,
   ours: ourJson,
   peer: inProcess(() => schema.parse(JSON.parse(json)), plain),
 });
@@ -109,21 +106,16 @@ await compare({
 });
 
 for (const platform of PLATFORMS) {
-  const order = { path: '/orders', headers: { 'content-type': 'application/json' }, body: json };
   const server = await serve('Ours', platform);
-  const row = {
-    name: `JSON order on ${platform}`,
-    milliseconds: 1500,
-    turns: 6,
-    ours: overHttp(server, order),
-  };
-  const against = async (name: 'Peer' | 'PeerWithModule', peerName: string, target?: number) => {
-    const peer = await serve(name, platform);
-    await compare({ ...row, peerName, target, peer: overHttp(peer, order) });
-    peer.process.disconnect();
-  };
-  await against('Peer', '@Body() and ValidationPipe', platform === 'express' ? 1.8 : undefined);
-  // MvcModule can speed up every Express route. This row is binding's own share.
-  if (platform === 'express') await against('PeerWithModule', 'the same in an app with MvcModule');
+  const posting = (path: string) =>
+    overHttp(server, { path, headers: { 'content-type': 'application/json' }, body: json });
+  const row = { name: `JSON order on ${platform}`, milliseconds: 1000, turns: 6, ours: posting('/orders') };
+  await compare({ ...row, peerName: '@Body() and ValidationPipe', peer: posting('/piped') });
+  await compare({
+    ...row,
+    peerName: 'no work',
+    target: platform === 'express' ? 0.9 : 0.8,
+    peer: posting('/unchecked'),
+  });
   server.process.disconnect();
 }

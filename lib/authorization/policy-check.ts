@@ -1,5 +1,4 @@
 import { ForbiddenException, HttpException, HttpStatus, NotFoundException } from '@nestjs/common';
-import { invalidInput } from '../core/invalid-input.js';
 import { isPromiseLike, type MaybePromise } from '../core/maybe-promise.js';
 import { isPipeError } from '../platform/nest/resolved-parameters.js';
 import type { AuthorizationContext } from './authorization-policy.js';
@@ -34,7 +33,7 @@ function failureOf(thrown: unknown, requirement: Requirement, context: Authoriza
   const { modelState } = context.args;
   // Under `@BindModelState()` a policy meets half-bound input, and tripping on a gap is the caller's fault.
   const hasTripped = !modelState.isValid && (thrown as Error | undefined)?.name === 'TypeError';
-  const error = hasTripped ? invalidInput(modelState.errors) : thrown;
+  const error = hasTripped ? modelState.toException() : thrown;
   if (requirement.denyAs !== 404 || !(error instanceof HttpException)) return error;
 
   // Any refusal that differs from the loader's 404 would tell that the resource exists.

@@ -1,9 +1,7 @@
-import { SmallMap } from './small-map.js';
-
 // All slots share one property, because adding a property to Express's request takes microseconds.
 const SLOTS = Symbol.for('nestjs-mvc-kit:slots');
 
-type Owner = { [SLOTS]?: SmallMap<string, unknown> };
+type Owner = { [SLOTS]?: Map<string, unknown> };
 
 /** A private, typed place on a request or response. It is freed with its owner. */
 export class RequestSlot<T> {
@@ -14,7 +12,7 @@ export class RequestSlot<T> {
   }
 
   set(owner: object, value: T): T {
-    ((owner as Owner)[SLOTS] ??= new SmallMap()).set(this.name, value);
+    ((owner as Owner)[SLOTS] ??= new Map()).set(this.name, value);
     return value;
   }
 }

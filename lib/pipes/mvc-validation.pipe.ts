@@ -10,8 +10,10 @@ import { TransformationType } from 'class-transformer';
 import type { ValidationError, ValidatorOptions } from 'class-validator';
 import { declarationIn } from '../binding/arguments/binding-decorator.js';
 import { isPlainObject } from '../core/plain-object.js';
+import { UNUSUAL } from '../models/model-builder.js';
+import { builderFor } from './pipe-builder.js';
 import { isPlainData, mayHoldBytesOrGaps } from './plain-data.js';
-import { PlannedTransformer } from './planned-transformer.js';
+import { areUnderstood, PlannedTransformer } from './planned-transformer.js';
 import { PlannedValidator } from './planned-validator.js';
 
 /** Steps that only newer versions of `ValidationPipe` have. */
@@ -55,22 +57,33 @@ export class MvcValidationPipe extends ValidationPipe {
     if (declarationIn(metadata.data)) return value;
     const type = this.expectedType ?? metadata.metatype;
     const isFast =
-      this.hasFastPath &&
-      typeof type === 'function' &&
-      this.toValidate({ ...metadata, metatype: type }) &&
-      isPlainObject(value) &&
-      isPlainData(value);
-    const entity = isFast && this.convert(TransformationType.PLAIN_TO_CLASS, value, type);
-    if (!entity || entity.constructor !== type) return super.transform(value, metadata);
+      this.hasFastPath && typeof type === 'function' && this.toValidate({ ...metadata, metatype: type });
+    if (!isFast || !isPlainObject(value)) return super.transform(value, metadata);
 
-    const found = this.errorsIn(entity);
-    const errors = Array.isArray(found) ? found : await found;
-    if (errors.length > 0) return this.refuse(errors, metadata);
+    // Ordinary, valid input takes one generated function. The rest is transformed and validated step by step.
+    let entity = this.build(value, type);
+    if (!entity) {
+      if (isPlainData(value)) entity = this.convert(TransformationType.PLAIN_TO_CLASS, value, type);
+      if (entity?.constructor !== type) return super.transform(value, metadata);
+      const errors = await this.errorsIn(entity);
+      if (errors.length > 0) return this.refuse(errors, metadata);
+    }
     if (this.isTransformEnabled) return entity;
     // As in the parent: any option of class-validator's, besides the one that it always sets, may change the value.
     return Object.keys(this.validatorOptions).length > 1
       ? this.convert(TransformationType.CLASS_TO_PLAIN, entity)
       : value;
+  }
+
+  private build(value: object, type: Type): object | undefined {
+    const { transformOptions, validatorOptions } = this;
+    if (!areUnderstood(transformOptions)) return undefined;
+    const built = builderFor(
+      type,
+      validatorOptions,
+      Boolean(transformOptions?.enableImplicitConversion),
+    )(value, 0);
+    return built === UNUSUAL ? undefined : (built as object);
   }
 
   private convert(direction: TransformationType, value: object, type?: Type): object | undefined {

@@ -1,6 +1,7 @@
 import { HttpStatus, ValidationPipe } from '@nestjs/common';
 import type { ClassTransformOptions } from 'class-transformer';
 import type { ValidationError, ValidatorOptions } from 'class-validator';
+import type { ValidationSettings } from '../binding/contracts/validation-settings.js';
 
 /** The protected fields in which `ValidationPipe` keeps its options. */
 interface PipeFields {
@@ -12,21 +13,27 @@ interface PipeFields {
   readonly exceptionFactory: (errors: ValidationError[]) => unknown;
 }
 
-/** The options of a plain pipe that our arguments would miss, and the one that would work them over again. */
-export function optionsMissedBy(pipe: ValidationPipe): string[] {
+/** The options of a global pipe that hold for our arguments too. Those at their default are left undefined. */
+export function settingsOf(pipe: ValidationPipe): ValidationSettings {
   const fields = pipe as unknown as PipeFields;
   const { stopAtFirstError, groups, whitelist, forbidNonWhitelisted } = fields.validatorOptions;
-  const options = {
-    errorHttpStatusCode: fields.errorHttpStatusCode !== HttpStatus.BAD_REQUEST,
-    exceptionFactory: hasOwnExceptionFactory(pipe),
+  return {
+    errorHttpStatusCode:
+      fields.errorHttpStatusCode === HttpStatus.BAD_REQUEST ? undefined : fields.errorHttpStatusCode,
+    exceptionFactory: hasOwnExceptionFactory(pipe) ? (errors) => fields.exceptionFactory(errors) : undefined,
     disableErrorMessages: fields.isDetailedOutputDisabled,
     stopAtFirstError,
-    groups: groups?.length,
+    groups: groups?.length ? groups : undefined,
     enableImplicitConversion: fields.transformOptions?.enableImplicitConversion,
     forbidNonWhitelisted: whitelist && forbidNonWhitelisted,
-    validateCustomDecorators: fields.validateCustomDecorators,
   };
-  return Object.entries(options).flatMap(([name, isSet]) => (isSet ? [name] : []));
+}
+
+/** The options of a plain pipe that our arguments would miss, and the one that would work them over again. */
+export function optionsMissedBy(pipe: ValidationPipe): string[] {
+  const { validateCustomDecorators } = pipe as unknown as PipeFields;
+  const options = { ...settingsOf(pipe), validateCustomDecorators };
+  return Object.entries(options).flatMap(([name, value]) => (value ? [name] : []));
 }
 
 /** The default is a new closure for each pipe, so only its source tells it from the app's. */

@@ -1,12 +1,13 @@
 import { Injectable, Logger, ValidationPipe } from '@nestjs/common';
 import { ApplicationConfig } from '@nestjs/core';
+import { AppBinding } from '../binding/arguments/app-binding.js';
 import { ArgumentBinder } from '../binding/arguments/argument-binder.service.js';
 import { BindingPlanner } from '../binding/arguments/binding.planner.js';
 import type { ActionPlan, ActionPlanner } from '../core/action-plan.js';
 import { appEnhancersOf } from '../platform/nest/action-enhancers.js';
 import { ProviderLocator } from '../platform/nest/provider.locator.js';
 import { MvcValidationPipe } from './mvc-validation.pipe.js';
-import { optionsMissedBy } from './pipe-options.js';
+import { optionsMissedBy, settingsOf } from './pipe-options.js';
 
 /** Fits our arguments and the app's pipes together. */
 @Injectable()
@@ -15,6 +16,7 @@ export class PipesPlanner implements ActionPlanner {
   private hasBoundArguments = false;
 
   constructor(
+    private readonly app: AppBinding,
     private readonly binder: ArgumentBinder,
     private readonly binding: BindingPlanner,
     private readonly providers: ProviderLocator,
@@ -27,12 +29,14 @@ export class PipesPlanner implements ActionPlanner {
   }
 
   beforeRoutes(): void {
-    if (!this.hasBoundArguments) return;
-    const plain = this.config
-      .getGlobalPipes()
-      .filter((pipe) => pipe instanceof ValidationPipe && !(pipe instanceof MvcValidationPipe));
-    const names = new Set(plain.flatMap((pipe) => optionsMissedBy(pipe as ValidationPipe)));
-    if (names.size === 0) return;
+    const pipes = this.config.getGlobalPipes().filter((pipe) => pipe instanceof ValidationPipe);
+    const ours = pipes.find((pipe) => pipe instanceof MvcValidationPipe);
+    this.app.validation = ours ? settingsOf(ours) : {};
+
+    const names = new Set(
+      pipes.flatMap((pipe) => (pipe instanceof MvcValidationPipe ? [] : optionsMissedBy(pipe))),
+    );
+    if (!this.hasBoundArguments || names.size === 0) return;
     new Logger('MvcModule').warn(
       `The global ValidationPipe sets ${[...names].join(', ')}, which From* and Bind* arguments do not follow. ` +
         'Replace ValidationPipe with MvcValidationPipe, which takes the same options.',

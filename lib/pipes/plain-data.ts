@@ -1,6 +1,6 @@
 import { isPlainObject } from '../core/plain-object.js';
 
-const MAX_DEPTH = 64;
+export const MAX_DEPTH = 64;
 
 /**
  * Whether a value is what a JSON or query parser ordinarily gives. Each version of `ValidationPipe` has its own
@@ -14,13 +14,15 @@ export function isPlainData(value: unknown, depth = 0): boolean {
     return true;
   }
   if (!isPlainObject(value)) return false;
-  for (const key in value) {
-    const code = key.charCodeAt(0);
-    const isOddKey =
-      (code >= 0x30 && code <= 0x39) || key === 'constructor' || key === 'prototype' || key === '__proto__';
-    if (isOddKey || !isPlainData(value[key], depth + 1)) return false;
-  }
+  for (const key in value) if (isOddKey(key) || !isPlainData(value[key], depth + 1)) return false;
   return true;
+}
+
+export function isOddKey(key: string): boolean {
+  const code = key.charCodeAt(0);
+  return (
+    (code >= 0x30 && code <= 0x39) || key === 'constructor' || key === 'prototype' || key === '__proto__'
+  );
 }
 
 /** Whether a transformed value may hold bytes or a sparse array, which newer versions of `ValidationPipe` look for. */

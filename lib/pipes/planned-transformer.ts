@@ -37,6 +37,10 @@ const { defaultOptions } = defaultsModule as { defaultOptions: ClassTransformOpt
 
 const UNDERSTOOD_OPTIONS = ['enableImplicitConversion', 'exposeDefaultValues', 'exposeUnsetFields'];
 
+export function areUnderstood(options: ClassTransformOptions | undefined): boolean {
+  return !options || Object.keys(options).every((name) => UNDERSTOOD_OPTIONS.includes(name));
+}
+
 /**
  * class-transformer looks up a class's decorators again for every property of every object. This looks them up once,
  * and leaves every value, class and option that is out of the ordinary to the code that it inherits.
@@ -54,7 +58,7 @@ export class PlannedTransformer extends Executor {
     super(direction, settings);
     this.settings = settings;
     this.toClass = direction === TransformationType.PLAIN_TO_CLASS;
-    this.isPlanned = Object.keys(options ?? {}).every((name) => UNDERSTOOD_OPTIONS.includes(name));
+    this.isPlanned = areUnderstood(options);
   }
 
   override transform(

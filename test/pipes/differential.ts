@@ -174,7 +174,7 @@ const around = (value: fc.Arbitrary<unknown>) =>
   fc.oneof(scalar, objectOf(value), fc.array(fc.oneof(value, objectOf(value)), { maxLength: 2 }));
 const input = often<unknown>(objectOf(around(around(scalar))), around(scalar));
 
-export const pipeCase = fc.record({
+const anyCase = fc.record({
   outer: classShape,
   inner: classShape,
   options,
@@ -182,6 +182,41 @@ export const pipeCase = fc.record({
   type: often(fc.constant('body'), fc.constantFrom('query', 'custom')),
   isExpectedType: often(fc.constant(false), fc.constant(true)),
 });
+
+// Few of those are valid and free of the app's own code, as the generated path needs. These mostly are.
+const PLAIN_DECORATORS = [
+  'optional',
+  'optional',
+  'allow',
+  'allow',
+  'defined',
+  'eachLength',
+  'nested',
+  'typed',
+  'model',
+  'model',
+  'number',
+  'date',
+  'exclude',
+  'reflected',
+  'string',
+];
+const plainShape = fc
+  .tuple(
+    ...NAMES.map(() => fc.tuple(property, fc.array(fc.constantFrom(...PLAIN_DECORATORS), { maxLength: 2 }))),
+  )
+  .map((all) =>
+    all.map(([one, more], at) => ({
+      ...one,
+      name: NAMES[at],
+      decorators: [...(at < 2 ? ['optional'] : []), ...more],
+    })),
+  );
+const plainCase = fc
+  .tuple(anyCase, plainShape, plainShape)
+  .map(([one, outer, inner]) => ({ ...one, outer, inner }));
+
+export const pipeCase = fc.oneof(anyCase, plainCase);
 
 /** Text that shows classes, the order of keys and the holes of arrays. */
 const shown = (value: unknown) => inspect(value, { depth: null });

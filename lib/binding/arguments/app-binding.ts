@@ -20,11 +20,13 @@ import { type RequestXmlParser, requestXmlParser } from '../input/xml/request-xm
 import { TypePlanner } from '../plan/type.planner.js';
 import { type BindingSettings, RequestBinding } from '../read/request-binding.js';
 import { readValue } from '../read/value.reader.js';
+import { JsonBuilder } from '../validation/json-builder.js';
 import { ValidationPlanner } from '../validation/validation.planner.js';
 
 export interface Planners {
   readonly types: TypePlanner;
   readonly validation: ValidationPlanner;
+  readonly json: JsonBuilder;
 }
 
 /** All the state of binding in one app: its options, its providers, and the plans made so far. */
@@ -71,6 +73,7 @@ export class AppBinding implements BindingSettings {
         byType.map(({ type, binder }) => [unwrapType(type), this.binder(binder)]),
       );
       const declaredBy = declarationsFor(groups);
+      const validation = new ValidationPlanner(this.providers, groups, declaredBy, true);
       planners = {
         types: new TypePlanner({
           declaredBy,
@@ -79,7 +82,8 @@ export class AppBinding implements BindingSettings {
           warn: (message) =>
             this.warnings.size < this.warnings.add(message).size && new Logger('MvcModule').warn(message),
         }),
-        validation: new ValidationPlanner(this.providers, groups, declaredBy, true),
+        validation,
+        json: new JsonBuilder(validation),
       };
       this.plannersByGroups.set(key, planners);
     }

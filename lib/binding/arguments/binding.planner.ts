@@ -40,8 +40,10 @@ export class BindingPlanner implements ActionPlanner {
   bind(action: ActionPlan, request: MvcRequest, context?: ExecutionContext): MaybePromise<BoundArguments> {
     const binding = this.bindingOf(action);
     return andThen(outcomeSlot.get(context ?? request) ?? bindOnce(binding, request), (bound) => {
-      if (!binding.takesModelState) bound.modelState.throwIfInvalid();
-      return bound;
+      if (binding.takesModelState || bound.modelState.isValid) return bound;
+      return andThen(bound.modelState.toException(true), (exception) => {
+        throw exception;
+      });
     });
   }
 }

@@ -1,5 +1,6 @@
 import { MvcConfigurationError } from '../../core/configuration.error.js';
 import { andThen, type MaybePromise } from '../../core/maybe-promise.js';
+import { UNUSUAL } from '../../models/model-builder.js';
 import type { SourceName } from '../../models/source-name.js';
 import { fitToDesignType, recordedType } from '../../models/type-inference.js';
 import { type BindingType, unwrapType } from '../../models/types/binding-type.js';
@@ -125,6 +126,17 @@ export class TypedArgument {
     return this.validated(value, binding);
   }
 
+  /** The model, where the whole input is JSON that is ordinary and valid. Else `UNUSUAL`, and `bind` has to run. */
+  build(plan: TypePlan, binding: RequestBinding, sources: readonly SourceName[]): unknown {
+    const isOrdinary = !this.name && !this.schema && !this.refusesMarkup && !this.options.required;
+    const { body } = binding.sources;
+    if (plan.kind !== 'model' || !isOrdinary || body.kind !== 'json') return UNUSUAL;
+    const [only, other] = binding.sources.layers(sources);
+    if (other || only?.format !== 'json' || only.value !== body.value) return UNUSUAL;
+    binding.startReading(false, undefined);
+    return this.plannersFor(binding).json.build(plan, body.value, binding);
+  }
+
   validated(value: MaybePromise<unknown>, binding: RequestBinding): MaybePromise<unknown> {
     return andThen(value, (bound) => {
       const { schema } = this;
@@ -133,12 +145,14 @@ export class TypedArgument {
         return validateBySchema(schema, input, this.path, binding);
       }
       if (typeof bound !== 'object' || bound === null) return bound;
-      const { groups } = binding.validation;
-      const { validation } =
-        groups && !this.options.groups ? this.context.app.plannersFor(groups) : this.planners;
-      const validator = new ModelValidator(validation, binding);
+      const validator = new ModelValidator(this.plannersFor(binding).validation, binding);
       return andThen(validator.run(bound, this.path), () => bound);
     });
+  }
+
+  /** A global pipe's groups hold for an argument that names none. */
+  private plannersFor({ validation: { groups } }: RequestBinding): Planners {
+    return groups && !this.options.groups ? this.context.app.plannersFor(groups) : this.planners;
   }
 
   /** For a binder's result, which has not been through a reader's own check. */

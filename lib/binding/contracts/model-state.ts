@@ -84,8 +84,8 @@ export class ModelState {
     if (!this.isValid) throw this.toException();
   }
 
-  /** @internal The answer to a request with these errors. */
-  toException(): unknown {
+  /** @internal The answer to a request with these errors. Only a caller that can wait gets a promise of one. */
+  toException(canWait = false): unknown {
     const locate = (): LocatedError[] =>
       [...(this.byFoldedKey?.values() ?? [])].flatMap(([key, errors]) =>
         errors.map(({ message, problem, location }) => ({
@@ -95,7 +95,7 @@ export class ModelState {
           value: problem?.value,
         })),
       );
-    return exceptionFor(this.settings ?? {}, this.errors, locate);
+    return exceptionFor(this.settings ?? {}, this.errors, locate, canWait);
   }
 
   /** What `JSON.stringify` writes. */

@@ -1,6 +1,7 @@
 import { STATUS_CODES } from 'node:http';
 import { ValidationError } from 'class-validator';
 import { type FieldErrors, httpErrorOf, invalidInput } from '../../core/invalid-input.js';
+import { isPromiseLike } from '../../core/maybe-promise.js';
 
 /** The options of a global validation pipe that hold for `From*` and `Bind*` arguments too. */
 export interface ValidationSettings {
@@ -29,9 +30,15 @@ export function exceptionFor(
   settings: ValidationSettings,
   errors: FieldErrors,
   locate: () => readonly LocatedError[],
+  canWait: boolean,
 ): unknown {
   const { exceptionFactory, errorHttpStatusCode: statusCode = 400, disableErrorMessages } = settings;
-  if (exceptionFactory) return exceptionFactory(validationErrorsOf(locate()));
+  if (exceptionFactory) {
+    const made = exceptionFactory(validationErrorsOf(locate()));
+    if (canWait || !isPromiseLike(made)) return made;
+    // `throwIfInvalid` cannot wait for an asynchronous factory, so it throws the usual error.
+    Promise.resolve(made).catch(() => undefined);
+  }
   if (statusCode === 400 && !disableErrorMessages) return invalidInput(errors);
   const error = STATUS_CODES[statusCode];
   const body = disableErrorMessages

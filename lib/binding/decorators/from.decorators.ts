@@ -1,4 +1,5 @@
 import { invalidField } from '../../core/invalid-input.js';
+import { UNUSUAL } from '../../models/model-builder.js';
 import type { SourceName } from '../../models/source-name.js';
 import { bodyKindOf } from '../../platform/body/media-type.js';
 import { XDocument } from '../../xml/x-document.js';
@@ -133,7 +134,10 @@ function planFrom(context: ParameterContext, name: string | undefined, options: 
       const special = byContentType?.get(binding.body?.contentType.value ?? '');
       if (special) return special.bind(binding);
       if (options.from === 'body') refuseEmptyXmlBody(binding);
-      return argument.bind(binding, sources, (layers) => reader.read(layers, binding));
+      const built = argument.build(plan, binding, sources);
+      return built === UNUSUAL
+        ? argument.bind(binding, sources, (layers) => reader.read(layers, binding))
+        : built;
     },
   };
 }

@@ -60,10 +60,6 @@ class WatchedSession extends JsonInput {
     this.reads.noteSession(member.folded, found?.value);
     return found;
   }
-
-  override peek(member: Member): unknown {
-    return this.member(member)?.value;
-  }
 }
 
 class WatchedInput extends TextInput {

@@ -26,8 +26,6 @@ export interface Input {
   readonly hasMembers: boolean;
   /** The member of that name, in any letter case. */
   member(member: Member): Input | undefined;
-  /** For a format that writes every value alike: that of the member with exactly this name, at less cost. */
-  peek?(member: Member): unknown;
   /** Its items if it can be read as a list. `repeated: false` passes over a repeated key. */
   items(repeated: boolean): readonly Item[] | undefined;
   /** Its members with their names as sent. `bare: false` passes over a whole source's plain keys. */

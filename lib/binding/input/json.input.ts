@@ -25,11 +25,6 @@ export class JsonInput implements Input {
     return value === undefined ? undefined : new JsonInput(value);
   }
 
-  peek({ name }: Member): unknown {
-    const object = this.value as Record<string, unknown>;
-    return this.hasMembers && Object.hasOwn(object, name) ? object[name] : undefined;
-  }
-
   /** One item of a list, without making the others. */
   item(index: number): Input | undefined {
     const value: unknown = Array.isArray(this.value) ? this.value[index] : undefined;

@@ -3,7 +3,6 @@ import { MvcConfigurationError } from '../../core/configuration.error.js';
 import { invalidField } from '../../core/invalid-input.js';
 import type { Limits } from '../../core/limits.js';
 import type { MvcRequest } from '../../core/mvc-request.js';
-import { SmallMap } from '../../core/small-map.js';
 import { isBodySource, type SourceName } from '../../models/source-name.js';
 import { Refusal } from '../../models/types/scalar-type.js';
 import type { BodyContent } from '../../platform/body/request-body.js';
@@ -33,8 +32,8 @@ export class RequestSources {
   readonly xmlCounts: XmlCounts = { nodes: 0 };
 
   private document?: XDocument | Refusal;
-  private readonly parts = new SmallMap<SourceName, Field[] | Input>();
-  private readonly layersByList = new SmallMap<readonly SourceName[], Input[]>();
+  private readonly parts = new Map<SourceName, Field[] | Input>();
+  private readonly layersByList = new Map<readonly SourceName[], Input[]>();
 
   constructor(
     private readonly request: MvcRequest,
@@ -45,7 +44,7 @@ export class RequestSources {
 
   /** The inputs of every list of sources that has been used so far. */
   get usedLayers(): Input[] {
-    return this.layersByList.values().flat();
+    return [...this.layersByList.values()].flat();
   }
 
   /** The request's session. `place` says, in the error for a missing one, who asked. */

@@ -7,8 +7,6 @@ export interface BindingResult {
   readonly path: FieldPath;
   /** The properties that got no value from the request. Listed this way round since it is the shorter list. */
   unbound?: PropertyPlan[];
-  /** Marks a model that a validation has visited, to stop at cycles. */
-  validatedBy?: number;
   /** The properties whose values did not convert, with the value where JSON sent the wrong type. */
   refused?: Map<string, unknown>;
 }

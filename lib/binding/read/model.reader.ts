@@ -1,11 +1,10 @@
-import { Refusal } from '../../models/types/scalar-type.js';
 import { type Input, isBlank } from '../input/input.js';
 import type { ModelPlan, PropertyPlan } from '../plan/type-plan.js';
 import { type BindingResult, bindingResultOf, boundProperties, setBindingResult } from './binding-result.js';
 import type { FieldPath } from './field-path.js';
 import { alternativeFor, find, fromOwnSources, isAnyPosted } from './property-lookup.js';
 import { INVALID, isEmptyValue, type RequestBinding } from './request-binding.js';
-import { convertScalar, describe } from './scalar.reader.js';
+import { describe } from './scalar.reader.js';
 import { readTransformed } from './transform.reader.js';
 import { readRest, refuseUndeclared } from './undeclared.reader.js';
 
@@ -46,18 +45,13 @@ export function readModel(
   binding.checkDepth(path.depth + 1, path);
   binding.countModel();
   const model = new plan.type() as Record<string, unknown>;
-  const result: BindingResult = { plan, path, unbound: undefined, validatedBy: 0, refused: undefined };
+  const result: BindingResult = { plan, path, unbound: undefined, refused: undefined };
   setBindingResult(model, result);
 
   const { refusesMarkup, owner } = binding;
   binding.owner = input;
   for (const property of plan.properties) {
     binding.refusesMarkup = refusesMarkup && !property.allowMarkup;
-    const simple = readSimple(property, input, binding);
-    if (simple !== undefined) {
-      model[property.property] = simple;
-      continue;
-    }
     const sent = property.sources
       ? fromOwnSources(property, property.sources, path, binding)
       : find(property, input);
@@ -77,17 +71,6 @@ export function readModel(
   else if (binding.validation.forbidNonWhitelisted) refuseUndeclared(plan, input, path, binding, otherNames);
   binding.owner = owner;
   return model;
-}
-
-/** JSON's usual case, a simple value that converts, with no input or path made for it. Undefined in any other. */
-function readSimple(property: PropertyPlan, owner: Input, binding: RequestBinding): unknown {
-  const { plan, sources, transforms } = property;
-  if (plan.kind !== 'scalar' || sources || transforms.length > 0 || !owner.peek) return undefined;
-  const value = convertScalar(plan, owner.peek(property), owner, binding);
-  if (value === undefined || value === null || value instanceof Refusal) return undefined;
-  if (property.required && isEmptyValue(value)) return undefined;
-  binding.countValue();
-  return value;
 }
 
 function readProperty(

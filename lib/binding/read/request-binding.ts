@@ -96,7 +96,7 @@ export class RequestBinding {
     );
   }
 
-  startReading(refusesMarkup: boolean, readCustom: Reader<CustomPlan>): void {
+  startReading(refusesMarkup: boolean, readCustom: Reader<CustomPlan> | undefined): void {
     this.refusesMarkup = refusesMarkup;
     this.readCustom = readCustom;
     this.acceptsJsonText =

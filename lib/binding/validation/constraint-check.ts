@@ -22,6 +22,8 @@ export interface PropertyChecks {
   readonly label?: string;
   /** `@IsOptional` and `@ValidateIf`: the property is checked only if all hold. */
   readonly conditions: readonly ((object: object, value: unknown) => unknown)[];
+  /** Whether one of `conditions` is the app's code. */
+  readonly hasOwnCondition: boolean;
   readonly checks: readonly ConstraintCheck[];
   /** `@ValidateNested`. */
   readonly nestedRule: Rule | undefined;
@@ -67,10 +69,9 @@ export class ConstraintCheck {
     return isBuiltInRule(this.name);
   }
 
-  /** Its constraint, where running the check is no more than calling that. */
-  get directConstraint(): ValidatorConstraintInterface | undefined {
-    const isDirect = this.isPure && !this.isForEach && !this.validateIf && !this.provider;
-    return isDirect ? this.metadata.instance : undefined;
+  /** Its constraint, where running the check calls none of the app's code. */
+  get builtInConstraint(): ValidatorConstraintInterface | undefined {
+    return this.isPure && !this.validateIf && !this.provider ? this.metadata.instance : undefined;
   }
 
   /** Gives the message if the value fails. */

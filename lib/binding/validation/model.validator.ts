@@ -14,13 +14,10 @@ import type { ValidationPlanner } from './validation.planner.js';
 
 const PRESENCE_RULES = ['isDefined', 'isNotEmpty'];
 
-let validations = 0;
-
 /** Validates one bound value into the `ModelState`, with class-validator's verdicts and messages. */
 export class ModelValidator implements CheckListener {
   private readonly pending: Promise<unknown>[] = [];
-  private readonly mark = ++validations;
-  private visited?: Set<object>;
+  private readonly visited = new Set<object>();
 
   readonly request: MvcRequest;
 
@@ -80,7 +77,7 @@ export class ModelValidator implements CheckListener {
       return;
     }
     const result = bindingResultOf(value);
-    if (this.isRepeat(value, result)) return;
+    if (this.isRepeat(value)) return;
     if (!result && isPlainObject(value)) {
       // A `Record` has no rules of its own, but the models that were bound into it do.
       for (const [key, item] of Object.entries(value))
@@ -96,16 +93,9 @@ export class ModelValidator implements CheckListener {
     }
   }
 
-  /** A binder may return any graph, cycles included. Marking a bound model is cheaper than growing the set. */
-  private isRepeat(value: object, result: BindingResult | undefined): boolean {
-    if (result) {
-      const isSeen = result.validatedBy === this.mark;
-      result.validatedBy = this.mark;
-      return isSeen;
-    }
-    if (Array.isArray(value)) return false;
-    this.visited ??= new Set();
-    return this.visited.size === this.visited.add(value).size;
+  /** A binder may return any graph, cycles included. */
+  private isRepeat(value: object): boolean {
+    return !Array.isArray(value) && this.visited.size === this.visited.add(value).size;
   }
 
   private validateObject(object: object, path: FieldPath, result: BindingResult | undefined): void {

@@ -1,3 +1,4 @@
+import { generateFunction, type Namer } from '../../core/generated-function.js';
 import type { MaybePromise } from '../../core/maybe-promise.js';
 import type { MvcRequest } from '../../core/mvc-request.js';
 import type { FieldPath } from '../read/field-path.js';
@@ -21,30 +22,15 @@ export interface CheckListener {
 
 export type UnrolledChecks = (object: object, path: FieldPath, listener: CheckListener) => void;
 
-let unrolledCount = 0;
-
-/**
- * The loop over a class's checks, written out as a function of its own. In a shared loop V8 meets every class and
- * constraint at the same place, and can inline none. The source holds no name or value, only positions in a list.
- * Undefined where Node is told not to run generated code.
- */
+/** The loop over a class's checks, written out as a function of its own. Undefined where Node forbids that. */
 export function unroll(properties: readonly PropertyChecks[]): UnrolledChecks | undefined {
-  const constants: unknown[] = [];
-  const nameOf = (constant: unknown): string => `$${constants.push(constant) - 1}`;
-  const body = properties.map((checks) => sourceOfProperty(checks, nameOf)).join('');
-  // Numbered, or V8 would take classes of one layout for one function again.
-  const source = `'use strict'; // ${++unrolledCount}
-    const [${constants.map((_, index) => `$${index}`).join()}] = constants;
-    return (object, path, listener) => { let value, failures, args, verdict; ${body} };`;
-  try {
-    return (new Function('constants', source) as (constants: unknown[]) => UnrolledChecks)(constants);
-  } catch (error) {
-    if ((error as Error).name === 'EvalError') return undefined;
-    throw error;
-  }
+  return generateFunction(
+    ($) => `(object, path, listener) => {
+      let value, failures, args, verdict;
+      ${properties.map((checks) => sourceOfProperty(checks, $)).join('')}
+    }`,
+  );
 }
-
-type Namer = (constant: unknown) => string;
 
 function sourceOfProperty(checks: PropertyChecks, $: Namer): string {
   const conditions = checks.conditions.map((condition) => `${$(condition)}(object, value)`);
@@ -60,8 +46,8 @@ function sourceOfProperty(checks: PropertyChecks, $: Namer): string {
 function sourceOfCheck(check: ConstraintCheck, $: Namer): string {
   const note = (message: string): string =>
     `failures = listener.note(failures, ${$(check.name)}, ${message}, ${$(check)});`;
-  const { directConstraint: constraint, subject } = check;
-  if (!constraint) return note(`${$(check)}.run(object, value, listener.request)`);
+  const { builtInConstraint: constraint, subject } = check;
+  if (!constraint || check.rule.each) return note(`${$(check)}.run(object, value, listener.request)`);
   return `
     args = {
       targetName: ${$(subject.targetName)}, property: ${$(subject.property)}, object, value,

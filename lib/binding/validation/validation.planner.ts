@@ -1,7 +1,7 @@
 import type { Type } from '@nestjs/common';
 import { ValidationTypes } from 'class-validator';
 import type { DeclaredProperty } from '../../models/declared-property.js';
-import { type Rule, rulesOf } from '../../models/validation-metadata.js';
+import { isBuiltInRule, type Rule, rulesOf } from '../../models/validation-metadata.js';
 import type { ProviderLocator } from '../../platform/nest/provider.locator.js';
 import { ConstraintCheck, type PropertyChecks } from './constraint-check.js';
 import { unroll, type UnrolledChecks } from './unrolled-checks.js';
@@ -77,6 +77,9 @@ export class ValidationPlanner {
       name,
       label,
       conditions,
+      hasOwnCondition: rules.some(
+        ({ type, name }) => type === CONDITIONAL_VALIDATION && !isBuiltInRule(name),
+      ),
       checks: [...first, ...checks],
       nestedRule,
       descends: nestedRule !== undefined || hasBindingDecorator,

@@ -24,7 +24,8 @@ export type ScalarName =
   | 'uuid'
   | 'bytes'
   | 'enum'
-  | 'file';
+  | 'file'
+  | 'xml';
 
 /** A type that binds from a single value. */
 export interface ScalarType {

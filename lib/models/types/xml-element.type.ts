@@ -1,11 +1,11 @@
 import { XDocument } from '../../xml/x-document.js';
 import { XElement } from '../../xml/x-element.js';
 import { XmlParseError } from '../../xml/xml.errors.js';
-import { Refusal, type ScalarName, type ScalarType } from './scalar-type.js';
+import { Refusal, type ScalarType } from './scalar-type.js';
 
 /** Inner XML: the element itself in an XML body, and its text in JSON or a form. */
 export const xmlElementType: ScalarType = {
-  name: 'xml' as ScalarName,
+  name: 'xml',
   expected: 'an XML element',
   fromText(text) {
     try {

@@ -21,6 +21,7 @@ const SCHEMAS: Record<Exclude<ScalarName, 'enum'>, Schema> = {
   bytes: { type: 'string', format: 'byte' },
   uuid: { type: 'string', format: 'uuid' },
   file: { type: 'string', format: 'binary' },
+  xml: {},
 };
 
 export function scalarSchema({ name, values = [] }: ScalarType): Schema {
