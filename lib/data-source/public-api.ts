@@ -7,10 +7,6 @@ export type {
   KendoFormat,
   MvcDataSourceOptions,
 } from './data-source.options.js';
-export type { AgGridResult } from './formats/ag-grid/ag-grid.format.js';
-export type { DataTablesResult } from './formats/datatables/datatables.format.js';
-export type { MuiResult } from './formats/mui/mui.format.js';
-export type { TabulatorResult } from './formats/tabulator/tabulator.format.js';
 export { DataSourceRequest, type DataSourceRequestInit } from './request/data-source-request.js';
 export type {
   AggregateDescriptor,
@@ -24,12 +20,16 @@ export type {
   SortDirection,
 } from './request/descriptors.js';
 export type {
+  AgGridResult,
   CoreGroup,
   DataSourceErrors,
   DataSourceResult,
+  DataTablesResult,
+  MuiResult,
   MvcAggregateResult,
   MvcCamelGroup,
   MvcGroup,
+  TabulatorResult,
   TreeDataSourceResult,
 } from './result/result.js';
 export type { DataSourceResultOptions, TreeDataSourceResultOptions } from './result/result.options.js';

@@ -1,4 +1,4 @@
-import { All, Controller, HttpCode, ValidationPipe } from '@nestjs/common';
+import { All, Controller, Get, HttpCode, ValidationPipe } from '@nestjs/common';
 import { Exclude, Expose } from 'class-transformer';
 import {
   BindDataSourceRequest,
@@ -7,11 +7,12 @@ import {
   DateOnly,
   enumOf,
   Int,
+  OutputCache,
   toDataSourceResult,
 } from 'nestjs-mvc-kit';
 import qs from 'qs';
 import { Column, PrimaryColumn } from 'typeorm';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { PLATFORMS, startApp, useApp } from '../support/app.js';
 
 class Guide {
@@ -284,6 +285,20 @@ it('sends the errors of a ModelState where the grid shows them, and else in a 40
     error: 'seats must be 1 or more',
   });
   expect(() => write('mui')).toThrow(expect.objectContaining({ status: 400 }));
+});
+
+it('never answers DataTables from the cache with the draw of another request', async () => {
+  @Controller()
+  class CachedController {
+    @Get()
+    @OutputCache({ duration: 60 })
+    read(@BindDataSourceRequest({ format: 'datatables', fields }) request: DataSourceRequest) {
+      return toDataSourceResult(ROWS, request);
+    }
+  }
+  const app = await startApp('express', { controllers: [CachedController] });
+  onTestFinished(async () => void (await app.close()));
+  for (const draw of [1, 2, 1]) expect((await app.send(`/?draw=${draw}`)).body.draw).toBe(draw);
 });
 
 class Vague {

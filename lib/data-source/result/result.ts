@@ -1,8 +1,4 @@
 import type { DataSourceFormat, KendoFormat } from '../data-source.options.js';
-import type { AgGridResult } from '../formats/ag-grid/ag-grid.format.js';
-import type { DataTablesResult } from '../formats/datatables/datatables.format.js';
-import type { MuiResult } from '../formats/mui/mui.format.js';
-import type { TabulatorResult } from '../formats/tabulator/tabulator.format.js';
 
 /** The messages of each invalid field, as a grid's `error` event expects them. */
 export type DataSourceErrors = Record<string, { errors: string[] }>;
@@ -66,6 +62,33 @@ interface Aggregates {
   'mvc-camel': CamelCased<MvcAggregateResult>[];
   core: AggregatesByField;
 }
+
+/** What DataTables reads in server-side mode. */
+export interface DataTablesResult<Row> {
+  draw: number;
+  /** The rows before any search. */
+  recordsTotal: number;
+  recordsFiltered: number;
+  /** Each row is sent as an array if the grid's columns look for their cells by index. */
+  data: Row[];
+  /** The messages of the `modelState` option, which the grid shows in an alert. */
+  error?: string;
+}
+
+/** What the `getRows` of AG Grid's infinite row model passes to `successCallback`. */
+export interface AgGridResult<Row> {
+  rowData: Row[];
+  rowCount: number;
+}
+
+/** What the `getRows` of a MUI X data source returns. */
+export interface MuiResult<Row> {
+  rows: Row[];
+  rowCount: number;
+}
+
+/** What Tabulator reads: a page, or with its paging off the bare rows. */
+export type TabulatorResult<Row> = { data: Row[]; last_page: number; last_row: number } | Row[];
 
 interface FlatResults<Row> {
   datatables: DataTablesResult<Row>;

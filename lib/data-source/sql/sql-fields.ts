@@ -5,9 +5,10 @@ import type { FieldSource } from '../query/query.resolver.js';
 import { misuse } from '../result/result.options.js';
 import type { Dialect } from './dialects/dialect.js';
 import type { SqlColumn, SqlEngine } from './sql-engine.js';
-import type { Storage } from './storage.js';
 import { throughTransformer } from './transformed-column.js';
 import { shownTypeOf, type Transformer } from './transformer.js';
+
+export type Storage = SqlColumn['storage'];
 
 export interface SqlField extends Field {
   readonly column: SqlColumn;

@@ -1,11 +1,8 @@
-import type { Query } from '../query/query.js';
-import { conditionsIn } from '../query/query.js';
+import { conditionsIn, type Query } from '../query/query.js';
 import { Selection } from './selection.js';
-import type { SqlColumn, SqlDialectName, SqlEngine } from './sql-engine.js';
-import type { SqlField } from './sql-fields.js';
+import type { SqlDialectName, SqlEngine } from './sql-engine.js';
+import type { SqlField, Storage } from './sql-fields.js';
 import { NEVER, Sql, sql } from './sql.js';
-
-export type Storage = SqlColumn['storage'];
 
 const STORAGES: Record<SqlDialectName, Record<string, Storage>> = {
   postgres: {

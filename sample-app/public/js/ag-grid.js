@@ -50,7 +50,7 @@ createGrid(document.querySelector('#orders'), {
       field: 'deliverOn',
       cellDataType: 'dateString',
       filter: 'agDateColumnFilter',
-      minWidth: 190,
+      minWidth: 210,
       valueFormatter: shown(day),
     },
     { field: 'status', cellRenderer: shown(badge) },

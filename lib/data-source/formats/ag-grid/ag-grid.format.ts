@@ -6,12 +6,6 @@ import { flatRows } from '../flat-rows.js';
 import type { GridFormat } from '../grid-format.js';
 import { readFilterModel } from './filter-model.reader.js';
 
-/** What the `getRows` of AG Grid's infinite row model passes to `successCallback`. */
-export interface AgGridResult<Row> {
-  rowData: Row[];
-  rowCount: number;
-}
-
 /** AG Grid's infinite row model, whose `getRows` posts its parameters. */
 export const agGridFormat: GridFormat = {
   readsByFieldType: true,

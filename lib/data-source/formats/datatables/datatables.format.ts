@@ -10,18 +10,6 @@ import { readColumnControl } from './column-control.reader.js';
 import { type Column, columnAt, labelOf, readColumns } from './columns.js';
 import { SearchReader } from './search.reader.js';
 
-/** What DataTables reads in server-side mode. */
-export interface DataTablesResult<Row> {
-  draw: number;
-  /** The rows before any search. */
-  recordsTotal: number;
-  recordsFiltered: number;
-  /** Each row is sent as an array if the grid's columns look for their cells by index. */
-  data: Row[];
-  /** The messages of the `modelState` option, which the grid shows in an alert. */
-  error?: string;
-}
-
 /** DataTables 1.13 to 3 with `serverSide: true`, and its ColumnControl extension. */
 export const dataTablesFormat: GridFormat = {
   readsByFieldType: true,

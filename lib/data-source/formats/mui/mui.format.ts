@@ -5,12 +5,6 @@ import { flatRows } from '../flat-rows.js';
 import type { GridFormat, GridInput, RequestState } from '../grid-format.js';
 import { readFilterItem } from './filter-item.reader.js';
 
-/** What the `getRows` of a MUI X data source returns. */
-export interface MuiResult<Row> {
-  rows: Row[];
-  rowCount: number;
-}
-
 /** MUI X Data Grid, whose `dataSource.getRows` posts its parameters. */
 export const muiFormat: GridFormat = {
   readsByFieldType: true,

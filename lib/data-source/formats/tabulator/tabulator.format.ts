@@ -4,9 +4,6 @@ import { flatRows } from '../flat-rows.js';
 import type { GridFormat } from '../grid-format.js';
 import { readFilters } from './filter.reader.js';
 
-/** What Tabulator reads: a page, or with its paging off the bare rows. */
-export type TabulatorResult<Row> = { data: Row[]; last_page: number; last_row: number } | Row[];
-
 /** Tabulator with remote paging, sorting and filtering. */
 export const tabulatorFormat: GridFormat = {
   readsByFieldType: true,

@@ -22,7 +22,7 @@ export function generatePrisma(models: string) {
   const [{ PrismaClient }, { PrismaPg }] = [load('./client'), load('@prisma/adapter-pg')];
   return {
     folder,
-    connect: (connectionString: string, schema?: string, options = {}): any =>
+    connect: (connectionString: string, schema?: string, options = {}) =>
       new PrismaClient({ adapter: new PrismaPg({ connectionString }, { schema }), ...options }),
     remove: () => rmSync(folder, { recursive: true }),
   };
