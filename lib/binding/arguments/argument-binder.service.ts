@@ -39,8 +39,10 @@ export class ArgumentBinder {
 
   /** @internal Like `bind`, and it waits only where binding has to. */
   argumentsOf(action: ActionPlan, context: ExecutionContext): MaybePromise<BoundArguments> {
+    // Not assigned in place: V8 would put the function in long-lived memory, and with it the whole request.
+    const resolve = (index: number): Promise<unknown> => this.parameters.resolve(action, context, index);
     return andThen(this.planner.bind(action, context.getArgByIndex(0), context), (args) => {
-      args.resolveParameter ??= (index) => this.parameters.resolve(action, context, index);
+      args.resolveParameter ??= resolve;
       return args;
     });
   }
