@@ -8,6 +8,8 @@ import { CacheModule } from './cache/cache.module.js';
 import { CatalogModule } from './catalog/catalog.module.js';
 import { ExchangeModule } from './exchange/exchange.module.js';
 import { GridsModule } from './grids/grids.module.js';
+import { bindingMessage } from './languages/binding-messages.js';
+import { languageOf } from './languages/language.js';
 import { OrdersModule } from './orders/orders.module.js';
 import { LayoutData } from './pages/layout-data.js';
 import { PagesModule } from './pages/pages.module.js';
@@ -19,6 +21,7 @@ import { PagesModule } from './pages/pages.module.js';
       inject: [CacheBackend],
       useFactory: ({ store }: CacheBackend): MvcOptions => ({
         store,
+        binding: { culture: (request) => languageOf(request).locale, messages: bindingMessage },
         // Every action needs a signed-in user, unless it says @AllowAnonymous().
         authorization: { fallback: true, loginPath: '/sign-in' },
         views: { data: [LayoutData], statusPages: { 404: 'errors/not-found', default: 'errors/error' } },

@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises';
-import type { Browser, Page } from 'playwright-core';
+import type { Browser, Page, Route } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, it, vi } from 'vitest';
+import { GERMAN } from '../../sample-app/src/languages/german.js';
 import { script, useSample } from '../sample-app/support.js';
 import { launchChromium } from './chromium.js';
 
@@ -43,6 +44,26 @@ const soon = (read: () => Promise<unknown>) => expect.poll(read, { timeout: 20_0
 const textOf = (selector: string) => soon(() => page.locator(selector).innerText());
 const column = (index: number) =>
   soon(() => page.locator(`tbody tr:not(.group) td:nth-child(${index})`).allInnerTexts());
+const focus = () =>
+  soon(() => page.evaluate('document.activeElement.ariaLabel ?? document.activeElement.textContent'));
+
+/** Checks that no control is cut off on a small phone. */
+async function onPhone(name: string): Promise<void> {
+  const size = page.viewportSize()!;
+  await page.setViewportSize({ width: 375, height: 800 });
+  await page.screenshot({ path: `.artifacts/${name}.png`, fullPage: true });
+  const cutOff = await page
+    .locator('main :is(input, select, button, .error):visible')
+    .evaluateAll((all) =>
+      all
+        .filter(
+          (one) => one.getBoundingClientRect().right > one.closest('.card')!.getBoundingClientRect().right,
+        )
+        .map(({ outerHTML }) => outerHTML),
+    );
+  expect([cutOff, await page.evaluate('document.documentElement.scrollWidth')]).toEqual([[], 375]);
+  await page.setViewportSize(size);
+}
 
 const euros = (amount: number) => `€${Math.round(amount).toLocaleString('en-GB')}`;
 const sumOf = (orders: any[]) => orders.reduce((sum, { total }) => sum + total, 0);
@@ -87,8 +108,9 @@ describe('the order desk in Chromium', () => {
     const totals = orders.map(({ total }) => total).sort((a, b) => a - b);
     await click('Total');
     await column(6).toEqual(totals.slice(0, 10).map(euros));
-    await click('Total');
+    await page.keyboard.press('Enter');
     await column(6).toEqual(totals.reverse().slice(0, 10).map(euros));
+    await focus().toBe('Total');
 
     await page.getByRole('link', { name: 'Cache' }).click();
     await textOf('tbody tr:first-child td:first-child').toBe('/:brand/order-rows');
@@ -140,12 +162,43 @@ describe('the order desk in Chromium', () => {
     await soon(() => page.locator('.group').first().textContent()).toContain('Austria6 orders');
   });
 
+  it('takes a new grouping while a filter is still loading', async () => {
+    await open('/tea/orders');
+    await textOf('#order-count').toBe('48');
+    const held = new Promise<Route>((resolve) => void page.route('**/order-rows?*', resolve, { times: 1 }));
+    await page.getByLabel('Filter by status').selectOption('Cancelled');
+    const filtering = await held;
+    await page.getByLabel('Group by').selectOption('status');
+    await soon(() => page.evaluate('history.state.values.at(-1)')).toBe('status');
+    await filtering.continue();
+    await soon(() => page.locator('.group').allTextContents()).toEqual([
+      expect.stringMatching(/^Cancelled6 orders/),
+    ]);
+  });
+
+  it('comes back to the filtered rows, but to no order after signing out', async () => {
+    await open('/tea/orders');
+    await page.getByLabel('Filter by status').selectOption('Cancelled');
+    await textOf('#order-count').toBe('6');
+    await page.getByRole('link', { name: '#8' }).click();
+    await textOf('h1').toContain('Order 8');
+    await page.goBack();
+    await column(5).toEqual(Array(6).fill('Cancelled'));
+    expect(await page.getByLabel('Filter by status').inputValue()).toBe('Cancelled');
+
+    await page.goForward();
+    await click('Sign out');
+    await page.waitForURL('/sign-in');
+    await page.goBack();
+    await textOf('h1').toBe('Sign in');
+  });
+
   it("edits a row, after the server's validation error", async () => {
     await open('/tea/orders');
     await click('Edit order 48');
     await page.getByLabel('Customer', { exact: true }).fill('');
     await click('Save');
-    await textOf('#customer-error').toBe('Enter a customer name of 2 to 60 characters');
+    await textOf('#customer-error').toBe('Customer is required');
     await screenshot('edit-refused');
 
     const customer = '<img src=x onerror=alert(1)>';
@@ -153,6 +206,7 @@ describe('the order desk in Chromium', () => {
     await click('Save');
     await column(2).toContain(customer);
     expect(await page.locator('dialog').isVisible()).toBe(false);
+    await focus().toBe('Edit order 48');
     expect((await script(app)('/tea/orders/48')).body.customer).toBe(customer);
   });
 
@@ -171,6 +225,7 @@ describe('the order desk in Chromium', () => {
     await click('Delete order');
     await textOf('[data-range]').toBe('1–10 of 47');
     await column(1).not.toContain(`#${id}`);
+    await focus().toBe(`Edit order ${id - 1}`);
   });
 
   it('imports pasted XML, and the file that it exports', async () => {
@@ -186,6 +241,8 @@ describe('the order desk in Chromium', () => {
     await textOf('[role=status]').toBe('Checked 1 order worth €190. Nothing was saved.');
     await click('Import');
     await textOf('[role=status]').toContain('Imported 1 order');
+    await page.reload();
+    expect(await page.locator('[role=status]').count()).toBe(0);
 
     const download = page.waitForEvent('download');
     await page.getByRole('link', { name: 'Export XML' }).click();
@@ -206,14 +263,15 @@ describe('the order desk in Chromium', () => {
     await textOf('#quote').toBe('€90');
     await page.getByLabel('Matcha').fill('two');
     await click('Continue');
-    await textOf('#qty_40-error').toContain('must be an integer');
+    await textOf('#qty_40-error').toBe('Enter a whole number');
     await screenshot('booking-1');
+    await onPhone('booking-1-phone');
     await page.getByLabel('Matcha').fill('2');
     await click('Continue');
 
     await page.getByLabel('Customer', { exact: true }).fill('Demo Kiosk');
     await click('Continue');
-    await textOf('#country-error').toBe('Choose a country that we deliver to');
+    await textOf('#country-error').toBe('Country is required');
     await screenshot('booking-2');
     await page.getByLabel('Country').selectOption('Italy');
     await page.getByLabel('Delivery date').fill('2031-05-06');
@@ -228,8 +286,91 @@ describe('the order desk in Chromium', () => {
     await page.waitForURL(/\/tea\/orders\/\d+$/);
     await textOf('.facts').toMatch(/Demo Kiosk[^]*Italy[^]*6 May 2031/);
     await textOf('tfoot .number').toBe('€180');
+    await textOf('[role=status]').toMatch(/^Order \d+ is placed.$/);
     await screenshot('order');
   });
+
+  it.each([
+    {
+      language: 'English',
+      id: 5,
+      t: (text: string) => text,
+      amounts: ['1234.567', '1234.5'],
+      shown: /6 May 2031[^]*€1,234.50[^]*Cooled transport, Morning delivery/,
+    },
+    {
+      language: 'Deutsch',
+      id: 11,
+      t: (text: string) => GERMAN[text]!,
+      amounts: ['1234.5', '1.234,5'],
+      shown: /06.05.2031[^]*1.234,50\s€[^]*Kühltransport, Lieferung am Vormittag/,
+    },
+  ])(
+    'has the order form refused, corrected and saved in $language',
+    async ({ language, id, t, amounts, shown }) => {
+      refusals = [400];
+      const field = (label: string) => page.getByLabel(t(label), { exact: true });
+      const valuesOf = (label: string) =>
+        field(label).evaluateAll((all) => all.map(({ value }: any) => value));
+      const [, kept] = (await script(app)(`/tea/orders/${id}`)).body.lines;
+      await open(`/tea/orders/${id}`);
+      await click(language);
+      await page.getByRole('link', { name: t('Edit'), exact: true }).click();
+
+      await field('Country').selectOption({ label: t('Spain') });
+      await field('Delivery date').fill('2031-05-06');
+      await field('Deposit (€)').fill(amounts[0]!);
+      await field('Cooled transport').check();
+      await field('Morning delivery').check();
+      await page
+        .getByRole('button', { name: t('Remove') })
+        .first()
+        .click();
+      await click(t('Add a row'));
+      await field('Product').last().selectOption({ label: 'Matcha' });
+      await field('Cases').last().fill('1000');
+      expect(
+        await field('Cases')
+          .last()
+          .evaluate((input: any) => input.validity.rangeOverflow),
+      ).toBe(true);
+      // The server's checks are the ones that count.
+      await page.locator('main form').evaluate((form: any) => (form.noValidate = true));
+      await click(t('Save'));
+
+      await textOf('#deposit-error').toBe(t('Enter an amount, such as 1,234.50'));
+      await soon(() => page.locator('.row .error:visible').allInnerTexts()).toEqual([
+        t('Enter a quantity from 1 to 999'),
+      ]);
+      expect([await valuesOf('Deposit (€)'), await valuesOf('Product'), await valuesOf('Cases')]).toEqual([
+        [amounts[0]],
+        [String(kept.productId), '40'],
+        [String(kept.quantity), '1000'],
+      ]);
+      expect(await field('Cases').last().getAttribute('aria-describedby')).toBe('lines-2-quantity-error');
+      await screenshot(`order-form-${language}`);
+      await onPhone(`order-form-${language}-phone`);
+
+      await field('Deposit (€)').fill(amounts[1]!);
+      await field('Cases').last().fill('30');
+      await click(t('Save'));
+      await textOf('[role=status]').toBe(t('Order {id} is saved.').replace('{id}', String(id)));
+      await textOf('.facts').toMatch(shown);
+      await screenshot(`order-saved-${language}`);
+      const { country, lines } = (await script(app)(`/tea/orders/${id}`)).body;
+      expect([country, lines]).toMatchObject(['Spain', [kept, { productId: 40, quantity: 30 }]]);
+
+      await page.getByRole('link', { name: t('Edit'), exact: true }).click();
+      expect(await page.locator('[role=status]').count()).toBe(0);
+      await field('Cooled transport').uncheck();
+      await field('Morning delivery').uncheck();
+      await click(t('Save'));
+      await textOf('.facts').not.toContain(t('Services'));
+      await page.getByRole('link', { name: t('All orders') }).click();
+      await column(3).toContain(t('Italy'));
+      await screenshot(`orders-${language}`);
+    },
+  );
 
   it('shows the catalog to a visitor, on a phone too', async () => {
     await page.goto('/tea/catalog');

@@ -38,8 +38,8 @@ describe('signing in', () => {
 
   it('names each empty field', async () => {
     const reply = await app.send('/sign-in', { form: 'username=&password=' });
-    expect(errorOf(reply, 'username')).toBe('Enter your user name');
-    expect(errorOf(reply, 'password')).toBe('Enter your password');
+    expect(errorOf(reply, 'username')).toBe('User name is required');
+    expect(errorOf(reply, 'password')).toBe('Password is required');
   });
 
   it('ends the old session when someone signs in, or out', async () => {
@@ -51,6 +51,12 @@ describe('signing in', () => {
     expect((await second('/tea/orders')).status).toBe(200);
     await second('/sign-out', { method: 'POST' });
     expect((await second('/tea/orders')).status).toBe(302);
+  });
+
+  it("keeps a user's pages out of the browser's cache, and drops the cookie on signing out", async () => {
+    const browser = await signIn(app);
+    expect((await browser('/tea/orders/1')).headers['cache-control']).toBe('no-store');
+    expect(cookieOf(await browser('/sign-out', { method: 'POST' }))).toBe('order-desk=');
   });
 
   it('takes HTTP Basic from a script, without starting a session', async () => {

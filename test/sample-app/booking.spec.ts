@@ -45,7 +45,7 @@ describe('the booking form', () => {
       ['qty_11', 'qty_12', 'qty_13'].map((name) => [valueOf(reply, name), errorOf(reply, name)]),
     ).toEqual([
       ['3', ''],
-      ['a &lt;few&gt;', expect.stringContaining('must be an integer')],
+      ['a &lt;few&gt;', 'Enter a whole number'],
       ['1000', 'Enter 0 to 999'],
     ]);
     expect((await post(1, { qty_11: 0 })).text).toContain('Enter a quantity for at least one product');
@@ -59,7 +59,7 @@ describe('the booking form', () => {
     expect(valueOf(reply, 'deliverOn')).toBe('2031-02-30');
     expect(errorOf(reply, 'deliverOn')).toBe('Enter a delivery date, such as 2031-03-05');
     expect(errorOf(reply, 'customer')).toBe('Enter a customer name of 2 to 60 characters');
-    expect(reply.text).toContain('<option selected>Italy</option>');
+    expect(reply.text).toContain('<option value="Italy" selected>Italy</option>');
   });
 
   it('shows step 3 again', async () => {

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { multipart, type TestApp } from '../support/app.js';
-import { form, script, signIn } from './support.js';
+import { errorOf, form, script, signIn, valueOf } from './support.js';
 
 const ROWS = '/tea/order-rows';
 const CHANGES = { customer: 'Demo Théâtre <1>', country: 'Spain', deliverOn: '2031-12-31', status: 'Packed' };
@@ -107,6 +107,69 @@ export function orderDeskContract(app: TestApp): void {
     });
   });
 
+  describe('the order form', () => {
+    const URL = '/tea/orders/6/edit';
+    const GERMAN = { 'accept-language': 'de' };
+    const line = (index: number, productId: number, quantity: number | string) => ({
+      [`lines[${index}].productId`]: productId,
+      [`lines[${index}].quantity`]: quantity,
+    });
+
+    it('saves money, a list and lines, and tells the next page once', async () => {
+      const browser = await signIn(app);
+      const fields = {
+        ...CHANGES,
+        deposit: '1.234,5',
+        services: 'Gift wrap',
+        ...line(1, 40, 30),
+        ...line(4, 12, 2),
+      };
+      const saved = await browser(URL, { form: form({ ...fields, total: 1, id: 7 }), headers: GERMAN });
+      expect([saved.status, saved.headers.location]).toEqual([303, '/tea/orders/6']);
+      expect((await browser('/tea/orders/6')).text).toContain('Bestellung 6 ist gespeichert.');
+      expect((await browser('/tea/orders/6')).text).not.toContain('role="status"');
+      expect((await script(app)('/tea/orders/6')).body).toEqual({
+        id: 6,
+        ...CHANGES,
+        total: 1386,
+        lines: [
+          { productId: 40, name: 'Matcha', quantity: 30, price: 45 },
+          { productId: 12, name: 'Earl Grey', quantity: 2, price: 18 },
+        ],
+      });
+      const [english, german] = [await browser(URL), await browser(URL, { headers: GERMAN })];
+      expect([valueOf(english, 'deposit'), valueOf(german, 'deposit')]).toEqual(['1234.50', '1234,50']);
+      expect(english.text).toContain('value="Gift wrap" checked');
+    });
+
+    it("puts the handler's errors beside their fields, and saves nothing", async () => {
+      const browser = await signIn(app);
+      const before = (await script(app)('/tea/orders/6')).body;
+      const post = (fields: object) => browser(URL, { form: form({ ...CHANGES, ...fields }) });
+      const foreign = await post({ ...line(1, 12, 1), ...line(3, 51, 1) });
+      expect([
+        foreign.status,
+        errorOf(foreign, 'lines-1-productId'),
+        errorOf(foreign, 'lines-3-productId'),
+      ]).toEqual([400, '', 'There is no product 51']);
+      expect(errorOf(await post({ ...line(0, 12, 1), deposit: 19 }), 'deposit')).toContain(
+        'the total of €18',
+      );
+      for (const deposit of ['-1', '0.001', 'much'])
+        expect(errorOf(await post({ ...line(0, 12, 1), deposit }), 'deposit')).toBe(
+          'Enter an amount, such as 1,234.50',
+        );
+      expect(errorOf(await post({ lines: '' }), 'lines')).toBe('Add at least one line');
+      expect((await script(app)('/tea/orders/6')).body).toEqual(before);
+    });
+
+    it("is refused for another user's order", async () => {
+      const other = await signIn(app, 'demo2');
+      expect((await other(URL)).status).toBe(403);
+      expect((await other(URL, { form: form({ ...CHANGES, ...line(0, 12, 1) }) })).status).toBe(403);
+    });
+  });
+
   describe('XML', () => {
     const count = async (user = 'demo1') => (await rows('pageSize=1', user)).total;
 
@@ -149,7 +212,7 @@ export function orderDeskContract(app: TestApp): void {
       const page = await (await signIn(app))('/tea/import', { multipart: multipart(['xml', xml]) });
       expect(page.status).toBe(400);
       expect(page.text).toContain(cause);
-      expect(page.text).toContain(`>${xml.replaceAll('<', '&lt;').replaceAll('>', '&gt;')}</textarea>`);
+      expect(page.text).toContain(`>\n${xml.replaceAll('<', '&lt;').replaceAll('>', '&gt;')}</textarea>`);
     });
 
     it('binds one order from an XML body, as from JSON', async () => {

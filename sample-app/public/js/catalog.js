@@ -1,6 +1,6 @@
 /* global kendo */
 import { createGrid, reader } from './grid.js';
-import { badge, base, element, money } from './page.js';
+import { badge, base, element, money, t } from './page.js';
 
 const root = document.querySelector('#products');
 
@@ -20,12 +20,12 @@ function stockButton({ id, name }) {
   async function onclick() {
     const response = await fetch(`${base}/stock/${id}`);
     const { stock } = await response.json();
-    answer.replaceChildren(`${stock} cases `, badge(response.headers.get('X-Cache')), ' ');
+    answer.replaceChildren(t('{stock} cases', { stock }), ' ', badge(response.headers.get('X-Cache')), ' ');
   }
   const button = element(
     'button',
-    { className: 'link', ariaLabel: `Check the stock of ${name}`, onclick },
-    'Check',
+    { className: 'link', ariaLabel: t('Check the stock of {name}', { name }), onclick },
+    t('Check'),
   );
   return element('span', {}, answer, button);
 }

@@ -1,10 +1,10 @@
 import { failureOf } from './grid.js';
-import { notify } from './page.js';
+import { notify, t } from './page.js';
 
 const FIELDS = ['customer', 'country', 'deliverOn', 'status'];
 
 /** Edits rows of the DataSource in a dialog. All validation is the server's. Returns the function that opens it. */
-export function createEditor(source) {
+export function createEditor(source, reload) {
   const dialog = document.querySelector('#editor');
   const form = dialog.querySelector('form');
   let order;
@@ -14,6 +14,7 @@ export function createEditor(source) {
     for (const name of FIELDS) {
       const messages = errors?.[name]?.errors ?? [];
       form.elements[name].ariaInvalid = String(messages.length > 0);
+      form.elements[name].setAttribute('aria-describedby', `${name}-error`);
       dialog.querySelector(`#${name}-error`).textContent = messages.join('. ');
     }
   }
@@ -25,7 +26,7 @@ export function createEditor(source) {
     else dialog.close();
   };
   dialog.querySelector('#delete').onclick = () => {
-    if (!confirm(`Delete order ${order.id}?`)) return;
+    if (!confirm(t('Delete order {id}?', order))) return;
     source.remove(order);
     source.sync();
   };
@@ -37,13 +38,13 @@ export function createEditor(source) {
     // The DataSource also reports a sync that the server refused.
     if (source.hasChanges()) return;
     dialog.close();
-    // Totals, groups and the order of rows are the server's too. The last page may just have gone.
-    source.page(Math.max(Math.min(source.page(), source.totalPages()), 1));
+    // Totals, groups and the order of rows are the server's too.
+    reload();
   });
 
   return (row) => {
     order = row;
-    dialog.querySelector('h2').textContent = `Edit order ${order.id}`;
+    dialog.querySelector('h2').textContent = t('Edit order {id}', order);
     for (const name of FIELDS) form.elements[name].value = order[name];
     showErrors();
     dialog.showModal();

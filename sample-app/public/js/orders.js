@@ -1,7 +1,7 @@
 /* global kendo */
 import { createGrid, reader } from './grid.js';
 import { createEditor } from './order-editor.js';
-import { badge, base, day, element, money } from './page.js';
+import { badge, base, day, element, money, t } from './page.js';
 
 const root = document.querySelector('#orders');
 const rowUrl = ({ id }) => `${base}/order-rows/${id}`;
@@ -41,16 +41,16 @@ function showTotals() {
   }
 }
 
-const edit = createEditor(source);
+const edit = createEditor(source, () => grid.reload());
 
 const editButton = (order) =>
   element(
     'button',
-    { className: 'link', ariaLabel: `Edit order ${order.id}`, onclick: () => edit(order) },
-    'Edit',
+    { className: 'link', ariaLabel: t('Edit order {id}', order), onclick: () => edit(order) },
+    t('Edit'),
   );
 
-createGrid(root, source, {
+const grid = createGrid(root, source, {
   columns: [
     {
       title: 'Order',
@@ -58,7 +58,7 @@ createGrid(root, source, {
       render: ({ id }) => element('a', { href: `${base}/orders/${id}` }, `#${id}`),
     },
     { title: 'Customer', field: 'customer' },
-    { title: 'Country', field: 'country' },
+    { title: 'Country', field: 'country', render: ({ country }) => t(country) },
     { title: 'Delivery', field: 'deliverOn', render: ({ deliverOn }) => day(deliverOn) },
     { title: 'Status', field: 'status', render: ({ status }) => badge(status) },
     { title: 'Total', field: 'total', className: 'number', render: ({ total }) => money(total) },
@@ -69,8 +69,8 @@ createGrid(root, source, {
     element(
       'td',
       { colSpan: 5 },
-      value,
-      element('span', { className: 'muted' }, `${id.count} ${id.count === 1 ? 'order' : 'orders'}`),
+      t(value),
+      element('span', { className: 'muted' }, t(id.count === 1 ? '1 order' : '{count} orders', id)),
     ),
     element('td', { className: 'number' }, money(total.sum)),
     element('td'),

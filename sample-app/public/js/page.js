@@ -1,15 +1,25 @@
 /** The prefix of every route, such as `/tea`. */
 export const base = `/${document.documentElement.dataset.brand}`;
 
-const euros = new Intl.NumberFormat('en-GB', {
+const locale = document.documentElement.lang;
+const texts = JSON.parse(document.querySelector('meta[name=texts]').content);
+const euros = new Intl.NumberFormat(locale, {
   style: 'currency',
   currency: 'EUR',
   maximumFractionDigits: 0,
 });
-const days = new Intl.DateTimeFormat('en-GB', { dateStyle: 'medium', timeZone: 'UTC' });
+const days = new Intl.DateTimeFormat(locale, { dateStyle: 'medium', timeZone: 'UTC' });
 
 export const money = (amount) => (amount == null ? '–' : euros.format(amount));
 export const day = (isoDate) => days.format(new Date(isoDate));
+
+/** Translates a text, and fills its `{placeholders}`. */
+export function t(text, values = {}) {
+  return (Object.hasOwn(texts, text) ? texts[text] : text).replace(
+    /{(\w+)}/g,
+    (whole, name) => values[name] ?? whole,
+  );
+}
 
 /** Makes an element. Strings among the children become text, so data is never read as markup. */
 export function element(tag, properties = {}, ...children) {
@@ -19,7 +29,8 @@ export function element(tag, properties = {}, ...children) {
 }
 
 export function badge(value, target = element('span', { className: 'badge' })) {
-  target.textContent = target.dataset.value = value;
+  target.dataset.value = value;
+  target.textContent = t(String(value));
   return target;
 }
 

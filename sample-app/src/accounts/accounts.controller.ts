@@ -1,7 +1,7 @@
 import { promisify } from 'node:util';
-import { Controller, Get, Post, Req } from '@nestjs/common';
+import { Controller, Get, Post, Req, Res } from '@nestjs/common';
 import { ApiExcludeController } from '@nestjs/swagger';
-import type { Request } from 'express';
+import type { Request, Response } from 'express';
 import {
   type ActionResult,
   AllowAnonymous,
@@ -12,9 +12,13 @@ import {
   isLocalUrl,
   ModelState,
   redirect,
+  redirectToAction,
   view,
 } from 'nestjs-mvc-kit';
+import { CurrentLanguage } from '../languages/current-language.decorator.js';
+import type { Language } from '../languages/language.js';
 import { checkPassword, type User } from './demo-users.js';
+import { SESSION_COOKIE } from './identify.middleware.js';
 import { SignInForm } from './sign-in.form.js';
 
 @Controller()
@@ -23,12 +27,13 @@ import { SignInForm } from './sign-in.form.js';
 export class AccountsController {
   @Get('sign-in')
   form(@FromRequest('returnUrl') returnUrl?: string): ActionResult {
-    return view('accounts/sign-in', { returnUrl });
+    return view('accounts/sign-in', { returnUrl }, { form: SignInForm });
   }
 
   @Post('sign-in')
   signIn(
     @Req() request: Request,
+    @CurrentLanguage() { t }: Language,
     @FromForm() form: SignInForm,
     @BindModelState() state: ModelState,
     @FromRequest('returnUrl') returnUrl?: string,
@@ -37,18 +42,23 @@ export class AccountsController {
       success: async () => {
         const user = checkPassword(form.username, form.password);
         if (user) await startSession(request, user);
-        else state.addError('', 'The user name or password is wrong');
+        else state.addError('', t('The user name or password is wrong'));
         // Anyone can write a link with a returnUrl, so it must not lead to another site.
         return redirect(isLocalUrl(returnUrl) ? returnUrl : '/', 303);
       },
-      failure: view('accounts/sign-in', { returnUrl }, { status: 400 }),
+      failure: view('accounts/sign-in', { returnUrl }, { form: SignInForm, status: 400 }),
     });
   }
 
   @Post('sign-out')
-  async signOut(@Req() { session }: Request): Promise<ActionResult> {
+  async signOut(
+    @Req() { session }: Request,
+    @Res({ passthrough: true }) response: Response,
+  ): Promise<ActionResult> {
     await promisify(session.destroy.bind(session))();
-    return redirect('/sign-in', 303);
+    // A changed cookie also makes the browser drop the pages that it keeps alive for the Back button.
+    response.clearCookie(SESSION_COOKIE);
+    return redirectToAction(AccountsController, 'form', {}, 303);
   }
 }
 

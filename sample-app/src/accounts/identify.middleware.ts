@@ -7,9 +7,13 @@ declare module 'express-session' {
   }
 }
 
+export const SESSION_COOKIE = 'order-desk';
+
 /** Sets `request.user`, which is all that `@Authorize` needs: from the session, or from HTTP Basic for scripts. */
-export function identify(request: Request & { user?: User }, _response: Response, next: NextFunction): void {
+export function identify(request: Request & { user?: User }, response: Response, next: NextFunction): void {
   request.user = request.session.user ?? basicUser(request.headers.authorization);
+  // Otherwise Back would show a user's page from the browser's cache after signing out.
+  if (request.user && request.accepts(['json', 'html']) === 'html') response.set('Cache-Control', 'no-store');
   next();
 }
 

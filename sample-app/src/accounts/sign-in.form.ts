@@ -1,9 +1,7 @@
-import { IsNotEmpty } from 'class-validator';
+import { IsString } from 'class-validator';
+import { Display } from 'nestjs-mvc-kit';
 
 export class SignInForm {
-  @IsNotEmpty({ message: 'Enter your user name' })
-  username!: string;
-
-  @IsNotEmpty({ message: 'Enter your password' })
-  password!: string;
+  @Display('User name') @IsString() username!: string;
+  @Display('Password') @IsString() password!: string;
 }

@@ -11,7 +11,7 @@ import {
   FromSession,
   Int,
   ModelState,
-  redirect,
+  redirectToAction,
   view,
   WhenField,
 } from 'nestjs-mvc-kit';
@@ -20,9 +20,13 @@ import type { User } from '../accounts/demo-users.js';
 import { BrandController, CurrentBrand } from '../brands/brand.decorators.js';
 import { Brand } from '../brands/brand.js';
 import { CatalogService } from '../catalog/catalog.service.js';
-import { COUNTRIES, Delivery } from '../orders/order.dto.js';
+import { CurrentLanguage } from '../languages/current-language.decorator.js';
+import type { Language } from '../languages/language.js';
+import { Delivery } from '../orders/order.dto.js';
+import { OrdersController } from '../orders/orders.controller.js';
 import { OrdersService } from '../orders/orders.service.js';
 import { BookingDrafts, type Draft } from './booking-drafts.js';
+import { Confirmation } from './confirmation.form.js';
 
 const Drafts = (): ParameterDecorator => FromSession('bookings', { create: true });
 
@@ -49,16 +53,18 @@ export class BookingController {
   chooseProducts(
     @CurrentBrand() brand: Brand,
     @Drafts() drafts: BookingDrafts,
+    @CurrentLanguage() language: Language,
     @BindDictionary('qty', { key: Int, value: Int }) quantities: Map<number, number>,
     @BindModelState() state: ModelState,
   ): ActionResult {
     const draft = drafts.for(brand);
-    const items = this.catalog.itemsFrom(brand, quantities, state);
-    if (state.isValid && items.length === 0) state.addError('', 'Enter a quantity for at least one product');
+    const items = this.catalog.itemsFrom(brand, quantities, state, language);
+    if (state.isValid && items.length === 0)
+      state.addError('', language.t('Enter a quantity for at least one product'));
     return formResult({
       success: () => {
         draft.items = items;
-        return toStep(2, brand);
+        return toStep(2);
       },
       failure: this.page(1, brand, draft, 400),
     });
@@ -76,7 +82,7 @@ export class BookingController {
     return formResult({
       success: () => {
         draft.delivery = delivery;
-        return toStep(3, brand);
+        return toStep(3);
       },
       failure: this.page(2, brand, draft, 400),
     });
@@ -89,19 +95,20 @@ export class BookingController {
     @CurrentBrand() brand: Brand,
     @CurrentUser() user: User,
     @Drafts() drafts: BookingDrafts,
-    @BindModelState() state: ModelState,
-    @FromForm('confirmed') confirmed: boolean = false,
+    @CurrentLanguage() { t }: Language,
+    @FromForm() _confirmation: Confirmation,
+    @BindModelState() _state: ModelState,
   ): ActionResult {
     const { items, delivery } = drafts.for(brand);
     // The client chooses the step, so it may have left out the earlier ones.
-    if (!items || !delivery) return toStep(items ? 2 : 1, brand);
-    if (!confirmed) state.addError('confirmed', 'Tick the box to place the order');
+    if (!items || !delivery) return toStep(items ? 2 : 1);
     return formResult({
       success: async () => {
         const order = this.orders.prepare(brand, user, { ...delivery, lines: items });
         await this.orders.save(order);
         drafts.discard(brand);
-        return redirect(`/${brand.slug}/orders/${order.id}`, 303);
+        const tempData = { notice: t('Order {id} is placed.', { id: order.id }) };
+        return redirectToAction(OrdersController, 'show', { id: order.id }, { status: 303, tempData });
       },
       failure: this.page(3, brand, { items, delivery }, 400),
     });
@@ -113,11 +120,11 @@ export class BookingController {
       return view('booking/products', { products: this.catalog.productsOf(brand), items }, { status });
     const quote = this.catalog.quote(brand, items);
     return step === 2 || !delivery
-      ? view('booking/delivery', { quote, delivery, countries: COUNTRIES }, { status })
-      : view('booking/review', { quote, delivery }, { status });
+      ? view('booking/delivery', { quote, ...delivery }, { form: Delivery, status })
+      : view('booking/review', { quote, delivery }, { form: Confirmation, status });
   }
 }
 
-function toStep(step: number, brand: Brand): ActionResult {
-  return redirect(`/${brand.slug}/booking`, { status: 303, query: { step } });
+function toStep(step: number): ActionResult {
+  return redirectToAction(BookingController, 'show', { step }, 303);
 }

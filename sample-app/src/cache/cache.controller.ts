@@ -1,8 +1,10 @@
 import { Get, HttpCode, Post } from '@nestjs/common';
 import { ApiOperation } from '@nestjs/swagger';
-import { AcceptAjax, type ActionResult, EvictOutputCache, redirect, view } from 'nestjs-mvc-kit';
+import { AcceptAjax, type ActionResult, EvictOutputCache, redirectToAction, view } from 'nestjs-mvc-kit';
 import { BrandController, CurrentBrand } from '../brands/brand.decorators.js';
 import { Brand } from '../brands/brand.js';
+import { CurrentLanguage } from '../languages/current-language.decorator.js';
+import type { Language } from '../languages/language.js';
 import { CacheBackend } from './cache-backend.js';
 import { CacheStats } from './cache-stats.js';
 
@@ -24,7 +26,12 @@ export class CacheController {
   @HttpCode(303)
   @ApiOperation({ summary: 'Evict everything' })
   @EvictOutputCache({ tags: ['orders', 'catalog'] })
-  clear(@CurrentBrand() brand: Brand): ActionResult {
-    return redirect(`/${brand.slug}/cache`, 303);
+  clear(@CurrentBrand() _brand: Brand, @CurrentLanguage() { t }: Language): ActionResult {
+    return redirectToAction(
+      CacheController,
+      'status',
+      {},
+      { status: 303, tempData: { notice: t('The cache is empty.') } },
+    );
   }
 }

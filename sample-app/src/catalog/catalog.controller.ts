@@ -20,6 +20,8 @@ import {
 } from 'nestjs-mvc-kit';
 import { BrandController, CurrentBrand } from '../brands/brand.decorators.js';
 import { Brand } from '../brands/brand.js';
+import { CurrentLanguage } from '../languages/current-language.decorator.js';
+import type { Language } from '../languages/language.js';
 import { CatalogService } from './catalog.service.js';
 import type { Product } from './product.js';
 
@@ -67,10 +69,11 @@ export class CatalogController {
   @ApiOperation({ summary: 'Price some quantities' })
   quote(
     @CurrentBrand() brand: Brand,
+    @CurrentLanguage() language: Language,
     @BindDictionary('qty', { key: Int, value: Int }) quantities: Map<number, number>,
     @BindModelState() state: ModelState,
   ): ActionResult {
-    const items = this.catalog.itemsFrom(brand, quantities, state);
+    const items = this.catalog.itemsFrom(brand, quantities, state, language);
     state.throwIfInvalid();
     return json(this.catalog.quote(brand, items));
   }

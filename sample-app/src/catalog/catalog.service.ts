@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import type { ModelState, MvcRequest, ResourceLoader } from 'nestjs-mvc-kit';
+import { fieldNameOf, type ModelState, type MvcRequest, type ResourceLoader } from 'nestjs-mvc-kit';
 import type { Brand } from '../brands/brand.js';
+import type { Language } from '../languages/language.js';
 import { DEMO_PRODUCTS } from './demo-products.js';
 import type { Item, Product, Quote } from './product.js';
 
@@ -21,15 +22,28 @@ export class CatalogService implements ResourceLoader<Product, number> {
   }
 
   /** The items in `qty_<product>` fields. One that cannot be ordered becomes an error on its field. */
-  itemsFrom(brand: Brand, quantities: ReadonlyMap<number, number>, state: ModelState): Item[] {
+  itemsFrom(
+    brand: Brand,
+    quantities: ReadonlyMap<number, number>,
+    state: ModelState,
+    { t }: Language,
+  ): Item[] {
     const items: Item[] = [];
     for (const [productId, quantity] of quantities) {
       const field = `qty_${productId}`;
-      if (!this.sells(brand, productId)) state.addError(field, `There is no product ${productId}`);
-      else if (quantity < 0 || quantity > MAX_QUANTITY) state.addError(field, `Enter 0 to ${MAX_QUANTITY}`);
+      if (!this.sells(brand, productId))
+        state.addError(field, t('There is no product {id}', { id: productId }));
+      else if (quantity < 0 || quantity > MAX_QUANTITY)
+        state.addError(field, t('Enter 0 to {max}', { max: MAX_QUANTITY }));
       else if (quantity > 0) items.push({ productId, quantity });
     }
     return items;
+  }
+
+  /** Adds an error to each bound line whose product the brand does not sell. */
+  checkProducts(brand: Brand, lines: readonly Item[], state: ModelState, { t }: Language): void {
+    for (const line of lines.filter(({ productId }) => !this.sells(brand, productId)))
+      state.addError(fieldNameOf(line, 'productId'), t('There is no product {id}', { id: line.productId }));
   }
 
   /** Prices items that the brand is known to sell. */

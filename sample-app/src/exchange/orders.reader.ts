@@ -4,6 +4,7 @@ import { validateSync, type ValidationError } from 'class-validator';
 import type { ModelState, XDocument, XElement } from 'nestjs-mvc-kit';
 import type { Brand } from '../brands/brand.js';
 import { CatalogService } from '../catalog/catalog.service.js';
+import type { Language } from '../languages/language.js';
 import { NewOrder } from '../orders/order.dto.js';
 
 const MAX_ORDERS = 1000;
@@ -13,25 +14,25 @@ const MAX_ORDERS = 1000;
 export class OrdersReader {
   constructor(private readonly catalog: CatalogService) {}
 
-  read(brand: Brand, document: XDocument, state: ModelState): NewOrder[] {
+  read(brand: Brand, document: XDocument, state: ModelState, { t }: Language): NewOrder[] {
     const elements = document.descendants('order');
     if (elements.length === 0 || elements.length > MAX_ORDERS) {
-      state.addError('', `The XML must hold 1 to ${MAX_ORDERS} <order> elements`);
+      state.addError('', t('The XML must hold 1 to {max} <order> elements', { max: MAX_ORDERS }));
       return [];
     }
     const orders = elements.map(toNewOrder);
     for (const [index, order] of orders.entries()) {
-      for (const problem of this.problemsOf(brand, order))
-        state.addError('', `Order ${index + 1}: ${problem}`);
+      for (const problem of this.problemsOf(brand, order, t))
+        state.addError('', `${t('Order {id}', { id: index + 1 })}: ${problem}`);
     }
     return orders;
   }
 
-  private problemsOf(brand: Brand, order: NewOrder): string[] {
+  private problemsOf(brand: Brand, order: NewOrder, t: Language['t']): string[] {
     const messages = validateSync(order).flatMap(messagesOf);
-    if (messages.length > 0) return messages;
+    if (messages.length > 0) return messages.map((message) => t(message));
     const unknown = order.lines.filter(({ productId }) => !this.catalog.sells(brand, productId));
-    return unknown.map(({ productId }) => `There is no product ${productId}`);
+    return unknown.map(({ productId }) => t('There is no product {id}', { id: productId }));
   }
 }
 

@@ -4,6 +4,14 @@ import { Column, Entity, Index, ManyToOne, OneToMany, PrimaryGeneratedColumn, ty
 export const STATUSES = ['New', 'Packed', 'Shipped', 'Cancelled'] as const;
 export type Status = (typeof STATUSES)[number];
 
+export const SERVICES = ['Cooled transport', 'Gift wrap', 'Morning delivery'] as const;
+
+/** SQLite gives a decimal as a number, and the others give text. */
+const AS_TEXT = {
+  to: (amount: unknown) => amount,
+  from: (amount: number | string | null) => (amount === null ? null : Number(amount).toFixed(2)),
+};
+
 @Entity('orders')
 @Index(['brandSlug', 'ownerId'])
 export class Order {
@@ -17,6 +25,12 @@ export class Order {
   /** Whole euros. */
   @Column('int') total!: number;
 
+  // Notes for the desk, which the API does not show.
+  @Column('decimal', { precision: 10, scale: 2, nullable: true, transformer: AS_TEXT })
+  @Exclude()
+  deposit!: string | null;
+  @Column('simple-array', { nullable: true }) @Exclude() services!: string[] | null;
+
   @OneToMany(() => OrderLine, (line) => line.order, { cascade: ['insert'] })
   lines!: OrderLine[];
 }
@@ -29,7 +43,7 @@ export class OrderLine {
   @Column('int') quantity!: number;
   @Column('int') price!: number;
 
-  @ManyToOne(() => Order, (order) => order.lines, { onDelete: 'CASCADE' })
+  @ManyToOne(() => Order, (order) => order.lines, { onDelete: 'CASCADE', orphanedRowAction: 'delete' })
   @Exclude()
   order!: Relation<Order>;
 }

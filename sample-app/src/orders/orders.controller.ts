@@ -18,8 +18,10 @@ import type { User } from '../accounts/demo-users.js';
 import { BrandController, CurrentBrand } from '../brands/brand.decorators.js';
 import { Brand } from '../brands/brand.js';
 import { CatalogService } from '../catalog/catalog.service.js';
-import { COUNTRIES, NewOrder } from './order.dto.js';
-import { Order, STATUSES } from './order.entity.js';
+import { CurrentLanguage } from '../languages/current-language.decorator.js';
+import type { Language } from '../languages/language.js';
+import { NewOrder, OrderChanges } from './order.dto.js';
+import { Order } from './order.entity.js';
 import { OrdersService } from './orders.service.js';
 import { OwnsOrder } from './owns-order.policy.js';
 
@@ -33,7 +35,7 @@ export class OrdersController {
   @Get()
   @ApiExcludeEndpoint()
   index(@CurrentBrand() _brand: Brand): ActionResult {
-    return view('orders/index', { countries: COUNTRIES, statuses: STATUSES });
+    return view('orders/index', undefined, { form: OrderChanges });
   }
 
   @Get(':id')
@@ -50,14 +52,12 @@ export class OrdersController {
   async create(
     @CurrentBrand() brand: Brand,
     @CurrentUser() user: User,
+    @CurrentLanguage() language: Language,
     @FromBody() sent: NewOrder,
     @BindModelState() state: ModelState,
   ): Promise<ActionResult> {
     state.throwIfInvalid();
-    sent.lines.forEach(({ productId }, index) => {
-      if (!this.catalog.sells(brand, productId))
-        state.addError(`lines[${index}].productId`, `There is no product ${productId}`);
-    });
+    this.catalog.checkProducts(brand, sent.lines, state, language);
     state.throwIfInvalid();
     const order = this.orders.prepare(brand, user, sent);
     await this.orders.save(order);

@@ -1,7 +1,8 @@
 import { Controller, Get } from '@nestjs/common';
 import { ApiExcludeController } from '@nestjs/swagger';
-import { type ActionResult, AllowAnonymous, redirect } from 'nestjs-mvc-kit';
+import { type ActionResult, AllowAnonymous, redirectToAction } from 'nestjs-mvc-kit';
 import { BRANDS } from '../brands/brand.js';
+import { OrdersController } from '../orders/orders.controller.js';
 
 @Controller()
 @ApiExcludeController()
@@ -9,6 +10,6 @@ import { BRANDS } from '../brands/brand.js';
 export class HomeController {
   @Get()
   home(): ActionResult {
-    return redirect(`/${BRANDS[0].slug}/orders`);
+    return redirectToAction(OrdersController, 'index', { brand: BRANDS[0].slug });
   }
 }
