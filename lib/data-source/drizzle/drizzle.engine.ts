@@ -15,7 +15,7 @@ import { decoderOf, rowReader, type Selected, selectedOf } from './selection.js'
 /** The part of Drizzle's databases that is used here. SQLite's has `all` in place of `execute`. */
 interface Database {
   readonly $client?: object;
-  select(fields: object): { from(table: unknown): { _: { config: object } } };
+  select(fields: object): { from(table: unknown): SQLWrapper & { _: { config: object } } };
   execute(query: SQL): Promise<unknown>;
   all(query: SQL): unknown;
 }
@@ -32,6 +32,8 @@ export class DrizzleEngine<Row> extends SubqueryEngine<Row, SQLWrapper> {
   private readonly selected: readonly Selected[];
   /** What the subquery selects, by alias. */
   private readonly fields: Record<string, SQL.Aliased>;
+  /** The subquery, until `fields` changes. */
+  private built: Sql | undefined;
 
   constructor(config: SelectConfig, db: object, options: SubqueryOptions<SQLWrapper>) {
     super(options);
@@ -78,6 +80,7 @@ export class DrizzleEngine<Row> extends SubqueryEngine<Row, SQLWrapper> {
 
   protected addToQuery(column: SQLWrapper, alias: string): void {
     this.fields[alias] = tag`(${column.getSQL()})`.as(alias);
+    this.built = undefined;
   }
 
   protected isOfOwnTable(column: SQLWrapper): boolean {
@@ -86,10 +89,11 @@ export class DrizzleEngine<Row> extends SubqueryEngine<Row, SQLWrapper> {
 
   /** Drizzle cannot copy a select, so a new one is given the caller's clauses. */
   protected subquery(): Sql {
+    if (this.built) return this.built;
     const config = this.shape.unordered;
     const query = this.db.select(this.fields).from(config.table);
     Object.assign(query._.config, config, { fields: this.fields });
-    return Sql.value(query);
+    return (this.built = Sql.value(tag`(${query.getSQL()})`));
   }
 
   protected quote(name: string): string {

@@ -17,13 +17,15 @@ export function storedCondition(condition: Condition<SqlField>): Condition<SqlFi
     const reason = 'its transformer cannot store that value. Query a column that holds the value itself';
     throw invalidField('filter', `filter cannot compare ${quote(field.name)}: ${reason}`);
   };
-  const exact = operands.map(
-    (one) => transformer.store(one) ?? (transformer.changesNothing ? one : undefined),
-  );
+  const store = (operand: Operand): unknown => {
+    if (transformer.changesNothing) return transformer.store(operand) ?? operand;
+    const spellings = condition.ignoresCase ? spellingsOf(String(operand)) : [operand];
+    return spellings.map((one) => transformer.store(one)).find((one) => one !== undefined);
+  };
   const stored = {
     ...condition,
     field: { ...field, kind: transformer.storedKind },
-    operands: exact.filter((one) => one !== undefined) as Operand[],
+    operands: operands.map(store).filter((one) => one !== undefined) as Operand[],
     ignoresCase: condition.ignoresCase && transformer.changesNothing,
   };
   if (stored.operands.length === operands.length) return stored;
@@ -35,6 +37,11 @@ export function storedCondition(condition: Condition<SqlField>): Condition<SqlFi
   const isAbove = Number(transformer.show(neighbour) ?? refuse()) > Number(bound);
   const [below, above] = isAbove ? (['lt', 'gte'] as const) : (['lte', 'gt'] as const);
   return { ...stored, test: test === 'lt' || test === 'lte' ? below : above, operands: [neighbour] };
+}
+
+function spellingsOf(text: string): string[] {
+  const lower = text.toLowerCase();
+  return [text, lower, text.toUpperCase(), lower.replace(/^./u, (first) => first.toUpperCase())];
 }
 
 /** Selects a field's value so that no driver rounds it or moves it into the server's time zone. */

@@ -38,7 +38,10 @@ export function throughTransformer(
   }
   const { refusals } = transformer;
   if (forNull === null) return { column, transformer, refusals };
-  const standIn = literalOf(transformer.store(forNull), storedKind);
+  const storedForNull = transformer.store(forNull);
+  const standIn = types.isDate(storedForNull)
+    ? dialect.dateLiteral(storedForNull)
+    : literalOf(storedForNull, storedKind);
   if (standIn)
     return { column: { ...column, sql: `COALESCE(${column.sql}, ${standIn})` }, transformer, refusals };
   const reason = 'its transformer shows null as a value. Have it give null for null';

@@ -78,12 +78,13 @@ export class Transformer {
       stored.every((one, index) => one !== undefined && (index === 0 || one > (stored[index - 1] as number)));
     const rates = stored.map((one, index) => Number(one) / Number(this.samples[index]));
     const isProportional = this.storedKind === 'number' && rates.every((rate) => isSame(rate, rates[0]));
-    const foldsCase = isSame(this.storeRounded('ab12') ?? 0, this.storeRounded('AB12'));
+    // A table of codes knows one spelling of each name, and hexadecimal shows one. Base64 can hold them all.
+    const hasManySpellings = ['ab12', 'aB12'].every((text) => this.store(text) !== undefined);
     return {
       match: reason('changes the text'),
       ...(!isStable && { equality: reason('stores a value differently each time') }),
       ...(merges && { equality: reason('does not undo in `to` what it does in `from`') }),
-      ...(!foldsCase && { anyCase: 'its transformer changes the text. Send a case-sensitive filter' }),
+      ...(hasManySpellings && { anyCase: 'its transformer changes the text. Send a case-sensitive filter' }),
       ...(!keepsOrder && { order: reason('does not keep the order of values') }),
       ...(!isProportional && { sum: reason('does not keep sums') }),
     };

@@ -147,7 +147,9 @@ export function agreementSuite(name: DatabaseName) {
     });
   });
 
-  describe.each(['array', 'repository', 'knex', 'drizzle', 'kysely'] as const)('text on %s', (engine) => {
+  // The servers' suite has the time to try the other libraries' parameters too.
+  const further = name === 'sqlite' ? [] : (['drizzle', 'kysely'] as const);
+  describe.each(['array', 'repository', 'knex', ...further] as const)('text on %s', (engine) => {
     it.each([
       ['café élan', ['Café Élan', 'CAFÉ ÉLAN']],
       ['ACME', ['acme', 'ACME', 'Acme']],

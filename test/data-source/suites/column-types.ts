@@ -147,6 +147,9 @@ export function columnTypeSuite(name: DatabaseName) {
     on('postgres')('compares and adds up money, and finds an inet and a padded char', async () => {
       const result = await run({ ...where('fee', 'gt', 10), aggregates: aggregatesOf('fee', 'sum') });
       expect([idsOf(result), valuesOf(result)]).toEqual([[2, 3], [1280]]);
+      // An entity says `string` for money, since that is what the driver gives.
+      if (engine === 'TypeORM')
+        expect(await ids({ fields: { fee: String }, ...where('fee', 'gt', 100) })).toEqual([2]);
       expect(await ids(where('host', 'eq', '198.51.100.2'))).toEqual([2]);
       expect(await ids(where('host', 'endswith', '.3'))).toEqual([3]);
       const [key] = keysOf(await run({ group: [by('code')], groupPaging: true }));

@@ -77,6 +77,7 @@ export function mappingSuite(name: DatabaseName) {
     @through('varchar', (text) => randomBytes(4).toString('hex') + text, (text) => text?.slice(8))
     salted!: string;
     @through('varchar', (path) => path, (path) => path && `/covers/${path}`) cover!: string;
+    @through(timestamp, (date) => date, (date) => new Date(date)) returned!: Date;
     @ManyToOne(() => Author) author!: Author;
     @ManyToOne(() => Book) parent!: Book;
     @OneToMany('Loan', 'book') loans!: unknown[];
@@ -113,7 +114,13 @@ export function mappingSuite(name: DatabaseName) {
           genre: GENRES[index % 3],
           price: [1.1, 2.25, 2.26, null][index],
         },
-        ...{ year: 2000 + id, bought: may(id), due: new Stamp(may(id)), tag: `a${id}0b` },
+        ...{
+          year: 2000 + id,
+          returned: id < 3 ? may(id) : null,
+          bought: may(id),
+          due: new Stamp(may(id)),
+          tag: `a${id}0b`,
+        },
         ...{ coded: `Title ${id}`, salted: `note ${id}`, cover: `${id}.png` },
       });
     }
@@ -167,7 +174,7 @@ export function mappingSuite(name: DatabaseName) {
       const fields = { genre: enumOf(GENRES) };
       expect(await ids({ fields, sort: [by('genre')] })).toEqual([2, 1, 4, 3]);
       expect(await ids({ fields, ...where('genre', 'contains', 'RY') })).toEqual([1, 4]);
-      expect(await ids(where('genre', 'eq', 'crime', false))).toEqual([2]);
+      expect(await ids(where('genre', 'eq', 'Crime'))).toEqual([2]);
       expect(await refusalOf(() => run({ sort: [by('genre')] }))).toContain('does not keep the order');
     });
 
@@ -188,8 +195,13 @@ export function mappingSuite(name: DatabaseName) {
       }
     });
 
+    it('takes a null date for the 1970 that it shows', async () => {
+      expect(await ids(where('returned', 'lte', may(1)))).toEqual([1, 3, 4]);
+      expect(await ids(where('returned', 'eq', may(2)))).toEqual([2]);
+    });
+
     it('finds whole values of encoded text', async () => {
-      expect(await ids({ fields: { tag: String }, ...where('tag', 'eq', 'a20b') })).toEqual([2]);
+      expect(await ids({ fields: { tag: String }, ...where('tag', 'eq', 'A20B') })).toEqual([2]);
       expect(await ids(where('coded', 'eq', 'Title 3', false))).toEqual([3]);
       expect(await ids(where('year', 'gt', 2003))).toEqual([4]);
     });

@@ -76,10 +76,10 @@ function readCondition(model: Posted, filters: FieldFilters, reading: Reading): 
   const [first, second] = (filters.isDate ? ['dateFrom', 'dateTo'] : ['filter', 'filterTo']).map((name) =>
     memberOf(model, name),
   ) as [Posted, Posted];
+  // Dropping a date filter on a number, or the reverse, for want of a value would show every row.
+  if (isBlank(first) && !isBlank(memberOf(model, filters.isDate ? 'filter' : 'dateFrom')))
+    return reading.problems.add(first, `is required, since the field is ${filters.isDate ? 'a' : 'no'} date`);
   if (filters.isDate || filters.isQuantity) {
-    // Dropping a text filter on a date, for want of `dateFrom`, would show every row.
-    if (filters.isDate && isBlank(first) && !isBlank(memberOf(model, 'filter')))
-      return reading.problems.add(first, 'is required, since the field is a date');
     if (type === 'inRange') {
       if (isBlank(first) || isBlank(second)) return undefined;
       return join('and', [
@@ -91,7 +91,7 @@ function readCondition(model: Posted, filters: FieldFilters, reading: Reading): 
     return comparison ? compare(comparison, first, filters, reading) : filters.refuseOperator(type, posted);
   }
   const operator = filters.isText && lookUp(TEXT_TYPES, type);
-  if (!operator || memberOf(model, 'dateFrom').input) return filters.refuseOperator(type, posted);
+  if (!operator) return filters.refuseOperator(type, posted);
   return isBlank(first) ? undefined : filters.is(operator, reading.value(first));
 }
 

@@ -48,7 +48,7 @@ export class SearchReader {
   /** A search by words in one column. */
   inColumn(term: Posted, column: Column): MaybeFilter {
     const filters = isBlank(term) ? undefined : this.filtersOf(column, term);
-    return filters && this.byWords(term, column.isSearchable ? [filters] : []);
+    return filters && (column.isSearchable ? this.byWords(term, [filters]) : filters.none());
   }
 
   /** Reports a column that has no field. */

@@ -29,6 +29,12 @@ export interface Dialect {
   /** A parameter. As text, it has more digits than a double holds. */
   number(value: number | string): Sql;
   date(value: Date): Sql;
+  /** A date of the app's own, written into the SQL. */
+  dateLiteral(value: Date): string;
+}
+
+export function timestampLiteral(value: Date): string {
+  return `TIMESTAMP '${value.toISOString().slice(0, -1).replace('T', ' ')}'`;
 }
 
 export function patternOf(test: TextMatch, escaped: string, wildcard: string): Sql {

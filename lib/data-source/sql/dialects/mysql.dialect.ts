@@ -1,5 +1,5 @@
 import { Sql, sql } from '../sql.js';
-import { type Dialect, like, replacing } from './dialect.js';
+import { type Dialect, like, replacing, timestampLiteral } from './dialect.js';
 
 // The newest collation that MySQL and MariaDB share. It knows the cases of Unicode 5.2, and not the rest.
 const COLLATION = 'utf8mb4_unicode_520_ci';
@@ -32,4 +32,5 @@ export const mysql: Dialect = {
   number: (value) =>
     typeof value === 'string' ? sql`CAST(${Sql.value(value)} AS DECIMAL(65, 30))` : Sql.value(value),
   date: Sql.value,
+  dateLiteral: timestampLiteral,
 };

@@ -1,5 +1,5 @@
 import { Sql, sql } from '../sql.js';
-import { alphabetsOf, type Dialect, like, withoutAscii } from './dialect.js';
+import { alphabetsOf, type Dialect, like, timestampLiteral, withoutAscii } from './dialect.js';
 
 // For an ordinary text column the planner drops both the cast and the collation, so its indexes still match.
 const exact = (column: string): string => `CAST(${column} AS text) COLLATE "default"`;
@@ -27,4 +27,5 @@ export const postgres: Dialect = {
   // Left untyped, it would take the column's type, and 1.5 or 3e9 would be an error beside an integer.
   number: (value) => sql`CAST(${Sql.value(value)} AS ${Number.isSafeInteger(value) ? 'bigint' : 'numeric'})`,
   date: Sql.value,
+  dateLiteral: timestampLiteral,
 };

@@ -36,4 +36,5 @@ export const sqlite: Dialect = {
   number: (value) =>
     typeof value === 'string' ? sql`CAST(${Sql.value(value)} AS NUMERIC)` : Sql.value(value),
   date: (value) => Sql.value(value.getTime()),
+  dateLiteral: (value) => String(value.getTime()),
 };
