@@ -338,7 +338,7 @@ describe('the order desk in Chromium', () => {
       await page.locator('main form').evaluate((form: any) => (form.noValidate = true));
       await click(t('Save'));
 
-      await textOf('#deposit-error').toBe(t('Enter an amount, such as 1,234.50'));
+      await textOf('#deposit-error').toBe(t('Enter an amount, such as 1234.50'));
       await soon(() => page.locator('.row .error:visible').allInnerTexts()).toEqual([
         t('Enter a quantity from 1 to 999'),
       ]);

@@ -1,4 +1,6 @@
+import { readFileSync } from 'node:fs';
 import { Controller, Get, Post, Req } from '@nestjs/common';
+import { NestApplication } from '@nestjs/core';
 import session from 'express-session';
 import { FormFile, FromForm } from 'nestjs-mvc-kit';
 import { describe, expect, it } from 'vitest';
@@ -26,11 +28,20 @@ const BODIES: [string, (token?: string) => Call, string][] = [
   ],
 ];
 
+it.each(['same-origin.guard', 'csrf-token.interceptor'])('tests the very %s that the docs give', (name) => {
+  expect(readFileSync('docs/forms.md', 'utf8')).toContain(
+    readFileSync(`test/forms/recipes/${name}.ts`, 'utf8'),
+  );
+});
+
+const PROTECTIONS: [string, (nest: any) => unknown][] = [
+  ['the guard for Nest 11', (nest) => nest.useGlobalGuards(new SameOriginGuard())],
+];
+if ('enableCsrfProtection' in NestApplication.prototype)
+  PROTECTIONS.push(['enableCsrfProtection()', (nest) => nest.enableCsrfProtection()]);
+
 describe.each(PLATFORMS)('CSRF protection on %s', (platform) => {
-  describe.each([
-    ['enableCsrfProtection()', (nest: any) => nest.enableCsrfProtection()],
-    ['the guard for Nest 11', (nest: any) => nest.useGlobalGuards(new SameOriginGuard())],
-  ])('by %s', (_name, main) => {
+  describe.each(PROTECTIONS)('by %s', (_name, main) => {
     const app = useApp(platform, { controllers: [UploadsController], main });
 
     it.each(BODIES)('takes %s only from its own pages', async (_kind, body, answer) => {

@@ -14,12 +14,16 @@ import {
   VersioningType,
 } from '@nestjs/common';
 import { RouterModule } from '@nestjs/core';
+import { ExpressAdapter } from '@nestjs/platform-express';
+import { FastifyAdapter } from '@nestjs/platform-fastify';
+import { Test } from '@nestjs/testing';
 import fc from 'fast-check';
 import {
   actionResultOf,
   formResult,
   FromQuery,
   FromRoute,
+  MvcModule,
   type MvcRequest,
   OutputCacheService,
   partialView,
@@ -165,6 +169,23 @@ describe.each(PLATFORMS)('URLs of actions on %s', (platform) => {
       expect((await app.send(`/api/v1/shop/tea/orders/link-to?to=${to}`)).status).toBe(500);
       expect(errors.at(-1)).toContain(message);
     });
+  });
+
+  it('follows each app that is made from one testing module', async () => {
+    const module = await Test.createTestingModule({
+      imports: [MvcModule.forRoot()],
+      controllers: [FilesController],
+    }).compile();
+    for (const prefix of ['one', 'two']) {
+      const nest = module.createNestApplication(
+        platform === 'express' ? new ExpressAdapter() : new FastifyAdapter(),
+      );
+      await withViews('ejs')!(nest.setGlobalPrefix(prefix), platform);
+      await (await nest.init()).getHttpAdapter().getInstance().ready?.();
+      const link = partialView('link-to', { to: 'Files.health' });
+      expect(await nest.get(ViewRenderer).render(link)).toBe(`/${prefix}/health`);
+      await nest.close();
+    }
   });
 
   it("writes the platform's own optional parts and wildcards", async () => {

@@ -157,7 +157,7 @@ export function orderDeskContract(app: TestApp): void {
       );
       for (const deposit of ['-1', '0.001', 'much'])
         expect(errorOf(await post({ ...line(0, 12, 1), deposit }), 'deposit')).toBe(
-          'Enter an amount, such as 1,234.50',
+          'Enter an amount, such as 1234.50',
         );
       expect(errorOf(await post({ lines: '' }), 'lines')).toBe('Add at least one line');
       expect((await script(app)('/tea/orders/6')).body).toEqual(before);

@@ -46,7 +46,7 @@ export const GERMAN: Readonly<Record<string, string>> = {
   'Enter a delivery date, such as 2031-03-05': 'Geben Sie ein Lieferdatum wie 05.03.2031 ein',
   'Choose a status': 'Wählen Sie einen Status',
   'Choose among these services': 'Wählen Sie unter diesen Leistungen',
-  'Enter an amount, such as 1,234.50': 'Geben Sie einen Betrag wie 1.234,50 ein',
+  'Enter an amount, such as 1234.50': 'Geben Sie einen Betrag wie 1.234,50 ein',
   'The deposit is more than the total of {total}': 'Die Anzahlung übersteigt die Summe von {total}',
   'Enter a product number': 'Geben Sie eine Produktnummer ein',
   'Enter a quantity from 1 to 999': 'Geben Sie eine Menge von 1 bis 999 ein',

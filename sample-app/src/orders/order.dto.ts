@@ -23,7 +23,7 @@ export const COUNTRIES = ['Austria', 'Denmark', 'France', 'Germany', 'Ireland', 
 
 const MAX_LINES = 50;
 const DAY = { message: 'Enter a delivery date, such as 2031-03-05' };
-const AMOUNT = { message: 'Enter an amount, such as 1,234.50' };
+const AMOUNT = { message: 'Enter an amount, such as 1234.50' };
 const SERVICE = { message: 'Choose among these services' };
 const QUANTITY = { message: `Enter a quantity from 1 to ${MAX_QUANTITY}` };
 
