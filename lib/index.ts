@@ -20,3 +20,4 @@ export * from './selectors/public-api.js';
 export * from './caching/public-api.js';
 export * from './stores/public-api.js';
 export * from './pipes/public-api.js';
+export type { XmlWriteOptions } from './serialization/xml/xml.serializer.js';

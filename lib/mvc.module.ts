@@ -62,7 +62,15 @@ const FEATURES: readonly Feature[] = [
 })
 class MvcCoreModule {}
 
-/** Import it in the root module. It is global, and needs nothing in `main.ts`. */
+/**
+ * Import it in the root module. It is global, and needs nothing in `main.ts`.
+ *
+ * @example
+ * ```ts
+ * @Module({ imports: [MvcModule.forRoot({ authorization: { loginPath: '/sign-in' } })] })
+ * class AppModule {}
+ * ```
+ */
 @Module({})
 export class MvcModule implements NestModule {
   /** @internal */

@@ -15,15 +15,19 @@ const protect = failingClosed(
 );
 
 /**
- * Lets in only a signed-in user who meets the rule; with no rule, any signed-in user. Stacked and inherited ones must
- * all pass. A stranger gets 401, and a user who is denied gets 403 unless `denyAs` says 404.
+ * Lets in only a signed-in user who meets the rule; with no rule, any signed-in user. Stacked and inherited rules
+ * must all pass. By default a request with no user gets 401, and a denied user gets 403. `authorization.loginPath`
+ * and `denyAs` change those answers.
  *
  * @example
+ * ```ts
+ * @Controller('users')
  * class UsersController {
  *   @Get(':id')
  *   @Authorize(async ({ user, args }) => (await args.resolve('id')) === user.id)
  *   show(@Param('id', ParseIntPipe) id: number) {}
  * }
+ * ```
  */
 export function Authorize<User = unknown>(
   ...rule: [] | [rule: AuthorizationRule<User>]
@@ -32,15 +36,19 @@ export function Authorize<User = unknown>(
 }
 
 /**
- * Lifts the fallback, and every `@Authorize` further out: on the class, a base class or an overridden method.
+ * Opens an action to callers who are not signed in. It lifts `authorization.fallback`, and every `@Authorize` on the
+ * class, a base class or an overridden method. It does not lift `@RequireSignature`.
  *
  * @example
+ * ```ts
  * @Authorize()
- * class AccountsController {
+ * @Controller('account')
+ * class AccountController {
  *   @Get('sign-in')
  *   @AllowAnonymous()
  *   signIn() {}
  * }
+ * ```
  */
 export function AllowAnonymous(): ClassDecorator & MethodDecorator {
   return marks.decorator(ANONYMOUS);

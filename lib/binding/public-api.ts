@@ -24,6 +24,10 @@ export type { BindingContext, BindingValues, ModelBinder } from './contracts/mod
 export type { BinderRegistration, BindOptions, MvcBindingOptions } from './contracts/binding.options.js';
 export { BoundArguments } from './arguments/bound-arguments.js';
 export { ModelState } from './contracts/model-state.js';
-export type { StandardSchema } from './contracts/standard-schema.js';
+export type {
+  StandardSchema,
+  StandardSchemaIssue,
+  StandardSchemaResult,
+} from './contracts/standard-schema.js';
 export type { ProvidedValues, ValueProvider } from './contracts/value-provider.js';
 export { BindXDocument, type BindXDocumentOptions } from './decorators/bind-x-document.decorator.js';

@@ -24,10 +24,12 @@ export interface BindPropertyOptions {
  * it has its own name and declared type, binds with the rest of its model, and is optional.
  *
  * @example
+ * ```ts
  * class OrderForm {
  *   @BindProperty({ type: Decimal, required: true }) total!: string;
  *   @BindProperty('X-Tenant', { from: 'header' }) tenant?: string;
  * }
+ * ```
  */
 export function BindProperty(options?: BindPropertyOptions): PropertyDecorator;
 export function BindProperty(name: string, options?: BindPropertyOptions): PropertyDecorator;
@@ -45,9 +47,11 @@ export function BindProperty(
  * Keeps a property from binding in every format, in subclasses and mapped types too.
  *
  * @example
+ * ```ts
  * class Account {
  *   @BindNever() @IsBoolean() isAdmin = false;
  * }
+ * ```
  */
 export function BindNever(): PropertyDecorator {
   return annotation(BIND_NEVER, true);

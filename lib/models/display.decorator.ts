@@ -47,9 +47,11 @@ export interface DisplayMetadata extends DisplayOptions {
  * Without it, the label is the property's name in words: `startDate` is "Start date".
  *
  * @example
+ * ```ts
  * class DepartmentForm {
  *   @Display('About', { as: 'textarea' }) @MaxLength(500) description!: string;
  * }
+ * ```
  */
 export function Display(label: string, { as }: DisplayOptions = {}): PropertyDecorator {
   if (typeof label !== 'string' || label === '') {

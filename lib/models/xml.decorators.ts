@@ -19,10 +19,12 @@ export type { XmlArrayOptions, XmlNameOptions };
  * namespace is read, and none is written. On a subclass, `namespace` is also that of its `xsi:type`.
  *
  * @example
+ * ```ts
  * @XmlRoot('feed', { namespace: 'http://www.w3.org/2005/Atom' })
  * class Feed {
  *   @XmlElement() title!: string;
  * }
+ * ```
  */
 export function XmlRoot(name?: string | XmlNameOptions, options?: XmlNameOptions): ClassDecorator {
   return (target) => {
@@ -37,10 +39,12 @@ export function XmlRoot(name?: string | XmlNameOptions, options?: XmlNameOptions
  * bare: the element repeats, with nothing around it.
  *
  * @example
+ * ```ts
  * class Article {
  *   @XmlElement('Body', { cdata: true }) html!: string;
  *   @XmlElement('Tag') @BindProperty({ type: arrayOf(String) }) tags!: string[];
  * }
+ * ```
  */
 export function XmlElement(
   name?: string | XmlElementOptions,
@@ -55,9 +59,11 @@ export function XmlElement(
  * spaces.
  *
  * @example
+ * ```ts
  * class Title {
  *   @XmlAttribute('xml:lang') language?: string;
  * }
+ * ```
  */
 export function XmlAttribute(name?: string | XmlNameOptions, options?: XmlNameOptions): PropertyDecorator {
   const given = merge(name, options);
@@ -69,11 +75,13 @@ export function XmlAttribute(name?: string | XmlNameOptions, options?: XmlNameOp
  * Maps a property to the element's own text. By default it is written escaped, not as CDATA.
  *
  * @example
+ * ```ts
  * // <Amount currency="EUR">18.150</Amount>
  * class Amount {
  *   @XmlAttribute() currency!: string;
  *   @XmlText() @BindProperty({ type: Decimal }) value!: string;
  * }
+ * ```
  */
 export function XmlText({ cdata }: XmlTextOptions = {}): PropertyDecorator {
   return mapProperty({ kind: 'text', cdata });
@@ -84,10 +92,12 @@ export function XmlText({ cdata }: XmlTextOptions = {}): PropertyDecorator {
  * that of its class, or else `item`.
  *
  * @example
+ * ```ts
  * // <Tags><Tag>new</Tag><Tag>sale</Tag></Tags>
  * class Article {
  *   @XmlArray('Tags', 'Tag') @BindProperty({ type: arrayOf(String) }) tags!: string[];
  * }
+ * ```
  */
 export function XmlArray(
   name?: string | XmlArrayOptions,

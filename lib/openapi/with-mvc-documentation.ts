@@ -10,6 +10,16 @@ import { SchemaCatalog } from './schemas/schema.catalog.js';
 /**
  * Gives a copy of the document with the bound parameters, bodies and error responses added. Whatever it
  * already says is kept. Call it after `setGlobalPrefix` and `enableVersioning`, before or after `app.init()`.
+ *
+ * @example
+ * ```ts
+ * import { DocumentBuilder, SwaggerModule } from '@nestjs/swagger';
+ *
+ * function serveSwagger(app: INestApplication) {
+ *   const document = SwaggerModule.createDocument(app, new DocumentBuilder().build());
+ *   SwaggerModule.setup('api', app, withMvcDocumentation(app, document));
+ * }
+ * ```
  */
 export function withMvcDocumentation(app: INestApplication, document: OpenAPIObject): OpenAPIObject {
   const inspector = new AppInspector(app, 'withMvcDocumentation');

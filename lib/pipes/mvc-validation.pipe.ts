@@ -32,12 +32,11 @@ class NoProperties {}
  * `MvcModule` too. As a global pipe it also gives `From*` and `Bind*` arguments its error format and its rules.
  *
  * @example
- * import { Module } from '@nestjs/common';
- * import { APP_PIPE } from '@nestjs/core';
- * import { MvcValidationPipe } from 'nestjs-mvc-kit';
- *
- * const pipe = new MvcValidationPipe({ whitelist: true, transform: true });
- * export const withPipe = Module({ providers: [{ provide: APP_PIPE, useValue: pipe }] });
+ * ```ts
+ * function configure(app: INestApplication) {
+ *   app.useGlobalPipes(new MvcValidationPipe({ whitelist: true, transform: true }));
+ * }
+ * ```
  */
 @Injectable()
 export class MvcValidationPipe extends ValidationPipe {

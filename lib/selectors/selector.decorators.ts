@@ -14,7 +14,27 @@ export interface ActionSelectorOptions {
 /** A selector of your own. It works as `@WhenMobile()` and as `@WhenMobile`. */
 export type SelectorDecorator = (() => ClassDecorator & MethodDecorator) & ClassDecorator & MethodDecorator;
 
-/** Chooses this handler for an ajax request, as `views.isAjax` defines one. */
+/**
+ * Among the handlers of one route, chooses this one for an ajax request. By default the request's headers tell
+ * whether it is one, and `views.isAjax` replaces that test.
+ *
+ * @example
+ * ```ts
+ * @Controller('orders')
+ * class OrdersController {
+ *   @Get()
+ *   page() {
+ *     return view('orders/list');
+ *   }
+ *
+ *   @Get()
+ *   @WhenAjax()
+ *   rows() {
+ *     return partialView('orders/rows');
+ *   }
+ * }
+ * ```
+ */
 export function WhenAjax(): ClassDecorator & MethodDecorator {
   return selectorDecorator({
     label: '@WhenAjax()',
@@ -24,7 +44,24 @@ export function WhenAjax(): ClassDecorator & MethodDecorator {
   });
 }
 
-/** Chooses this handler when the form, the JSON body or else the query has the field, with this value if given. */
+/**
+ * Among the handlers of one route, chooses this one when the request has the field. It looks in a form or JSON body,
+ * and then in the query. By default any value matches, even an empty one.
+ *
+ * @example
+ * ```ts
+ * @Controller('orders')
+ * class OrdersController {
+ *   @Post()
+ *   @WhenField('action', 'save') // <button name="action" value="save">
+ *   save() {}
+ *
+ *   @Post()
+ *   @WhenField('action', 'cancel')
+ *   cancel() {}
+ * }
+ * ```
+ */
 export function WhenField(name: string, value?: string | number | boolean): ClassDecorator & MethodDecorator {
   const text = value === undefined ? undefined : String(value);
   return selectorDecorator({
@@ -40,7 +77,23 @@ export function WhenField(name: string, value?: string | number | boolean): Clas
   });
 }
 
-/** Chooses this handler when the request has the header, with exactly this value if given. */
+/**
+ * Among the handlers of one route, chooses this one when the request has the header, and adds the header to `Vary`.
+ * By default any value matches. A `value` must match exactly.
+ *
+ * @example
+ * ```ts
+ * @Controller('hooks')
+ * class HooksController {
+ *   @Post()
+ *   @WhenHeader('X-GitHub-Event', 'push')
+ *   push() {}
+ *
+ *   @Post() // every other event
+ *   ignore() {}
+ * }
+ * ```
+ */
 export function WhenHeader(name: string, value?: string): ClassDecorator & MethodDecorator {
   const key = String(name).toLowerCase();
   const text = value === undefined ? undefined : String(value);
@@ -53,7 +106,25 @@ export function WhenHeader(name: string, value?: string): ClassDecorator & Metho
   });
 }
 
-/** Makes a selector from a test of the request. It runs before any guard, and only `true` chooses the handler. */
+/**
+ * Makes a selector from a test of the request. The test runs before any guard, and only `true` chooses the handler.
+ * By default `Vary` lists the headers that the test reads.
+ *
+ * @example
+ * ```ts
+ * const WhenMobile = createActionSelector(({ headers }) => /Mobile/.test(headers['user-agent'] ?? ''));
+ *
+ * @Controller('orders')
+ * class OrdersController {
+ *   @Get()
+ *   @WhenMobile()
+ *   listOnPhone() {}
+ *
+ *   @Get()
+ *   list() {}
+ * }
+ * ```
+ */
 export function createActionSelector(
   predicate: RequestCallback<MaybePromise<boolean>>,
   { vary = [] }: ActionSelectorOptions = {},

@@ -32,6 +32,23 @@ export type ActionInvoker = Invoke & { readonly invoke: Invoke };
 /**
  * Runs actions through the app's real middleware, guards, binding, interceptors and filters, without opening a
  * port. The first call initialises the app if that has not been done. Closing it is up to the test.
+ *
+ * @example
+ * ```ts
+ * @Controller('orders')
+ * class OrdersController {
+ *   @Get(':id')
+ *   show(@FromRoute('id', { type: Int }) id: number) {
+ *     return json({ id });
+ *   }
+ * }
+ *
+ * async function showsAnOrder(app: INestApplication) {
+ *   const invoke = createActionInvoker(app);
+ *   const reply = await invoke(OrdersController, 'show', { route: { id: 7 } });
+ *   assertJson(reply.result, { id: 7 });
+ * }
+ * ```
  */
 export function createActionInvoker(app: INestApplication): ActionInvoker {
   const inspector = new AppInspector(app, 'createActionInvoker');

@@ -19,7 +19,16 @@ export interface AuthorizationContextOptions<Resource = unknown, User = object> 
   modelState?: ModelState;
 }
 
-/** A context for calling a policy's `authorize` without an app. */
+/**
+ * A context for calling a policy's `authorize` without an app.
+ *
+ * @example
+ * ```ts
+ * const isOwner = ({ user, resource }: AuthorizationContext<{ ownerId: number }>) => resource.ownerId === user.id;
+ *
+ * isOwner(createAuthorizationContext({ user: { id: 2 }, resource: { ownerId: 1 } })); // false
+ * ```
+ */
 export function createAuthorizationContext<Resource = unknown, User = object>(
   options: AuthorizationContextOptions<Resource, User>,
 ): AuthorizationContext<Resource, User> {

@@ -29,7 +29,16 @@ export interface BindingContextOptions extends TestRequest, Pick<BindOptions, 't
   binding?: Pick<MvcBindingOptions, 'culture' | 'timeZone' | 'emptyStringToNull' | 'sources'>;
 }
 
-/** A context for calling a binder's `bind` without an app. Its `values` and `bindDefault` are the real ones. */
+/**
+ * A context for calling a binder's `bind` without an app. Its `values` and `bindDefault` are the real ones.
+ *
+ * @example
+ * ```ts
+ * const binder: ModelBinder = { bind: ({ name, values }) => values.get(name)?.toUpperCase() };
+ *
+ * await binder.bind(createBindingContext({ name: 'code', query: { code: 'ab' } })); // 'AB'
+ * ```
+ */
 export function createBindingContext<T = unknown>(options: BindingContextOptions = {}): BindingContext<T> {
   const { name, binding, type, from, include, values, query } = options;
   const request = stubRequest({

@@ -22,9 +22,26 @@ export interface AppliedChanges {
 }
 
 /**
- * Merges what was posted, and nothing else, from a bound model into a loaded entity. Child rows are matched by
- * key. Keys are never written: a posted key that is not among the entity's own rows makes a new row without it,
- * so a client cannot claim somebody else's.
+ * Copies what was posted, and nothing else, from a bound model into a loaded entity. Child rows are matched by key,
+ * `id` by default. Keys are never written: a posted key that is not among the entity's own rows makes a new row
+ * without it, so a client cannot claim somebody else's.
+ *
+ * @example
+ * ```ts
+ * class OrderForm {
+ *   @IsOptional() @IsString() note?: string;
+ * }
+ *
+ * @Controller('order')
+ * class OrderController {
+ *   private readonly order = { id: 7, note: 'Rush', total: 90 };
+ *
+ *   @Patch()
+ *   update(@FromBody() form: OrderForm) {
+ *     applyModel(this.order, form); // changes `note` only if it was posted
+ *   }
+ * }
+ * ```
  */
 export function applyModel(entity: object, model: object, options: ApplyModelOptions = {}): AppliedChanges {
   const merger = new Merger(options);

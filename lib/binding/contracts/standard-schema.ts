@@ -2,19 +2,21 @@
 export interface StandardSchema {
   readonly '~standard': {
     readonly vendor: string;
-    readonly validate: (value: unknown) => SchemaResult | Promise<SchemaResult>;
+    readonly validate: (value: unknown) => StandardSchemaResult | Promise<StandardSchemaResult>;
     readonly jsonSchema?: {
       input(options: { target: string; libraryOptions?: Record<string, unknown> }): Record<string, unknown>;
     };
   };
 }
 
-export interface SchemaResult {
+/** What a schema's `validate` gives: the output, or the issues. */
+export interface StandardSchemaResult {
   readonly value?: unknown;
-  readonly issues?: readonly SchemaIssue[] | undefined;
+  readonly issues?: readonly StandardSchemaIssue[] | undefined;
 }
 
-export interface SchemaIssue {
+/** One reason why a schema refused a value. */
+export interface StandardSchemaIssue {
   readonly message: string;
   /** Not in the specification, but Zod and ArkType give it. */
   readonly code?: unknown;

@@ -39,9 +39,13 @@ const OPTIONS = [
  * and values are text, the separator is `_`, and it looks where `@FromRequest` does.
  *
  * @example
+ * ```ts
+ * @Controller('orders')
  * class OrdersController {
- *   @Post() book(@BindDictionary('qty', { key: Int, value: Int }) quantities: Map<number, number>) {}
+ *   @Post() // qty_12=5&qty_40=1 gives Map { 12 => 5, 40 => 1 }
+ *   book(@BindDictionary('qty', { key: Int, value: Int }) quantities: Map<number, number>) {}
  * }
+ * ```
  */
 export function BindDictionary(
   prefix: string,

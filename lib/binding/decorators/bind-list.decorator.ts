@@ -34,9 +34,13 @@ const OPTIONS: readonly (keyof BindListOptions)[] = [
  * are text, and it looks where `@FromRequest` does.
  *
  * @example
+ * ```ts
+ * @Controller('orders')
  * class OrdersController {
- *   @Get(':ids') compare(@BindList('ids', { of: Int }) ids: number[]) {} // /orders/1+2+3
+ *   @Get(':ids') // /orders/1+2+3 gives [1, 2, 3]
+ *   compare(@BindList('ids', { of: Int }) ids: number[]) {}
  * }
+ * ```
  */
 export function BindList(name: string, options: BindListOptions = {}, ...extra: never[]): ParameterDecorator {
   return bindingDecorator(

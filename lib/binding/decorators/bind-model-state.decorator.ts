@@ -8,14 +8,23 @@ const declaration: ArgumentDeclaration = {
 };
 
 /**
- * Gives the `ModelState`. A handler that takes it runs on invalid input too, instead of a 400.
+ * Gives the request's `ModelState`, which holds its binding and validation errors. Without it, invalid input gets
+ * a 400. With it, the handler runs and decides what to do.
  *
  * @example
+ * ```ts
+ * class OrderForm {
+ *   @IsInt() @Min(1) quantity!: number;
+ * }
+ *
+ * @Controller('orders')
  * class OrdersController {
- *   @Post() add(@FromForm() order: OrderForm, @BindModelState() state: ModelState) {
+ *   @Post()
+ *   add(@FromForm() order: OrderForm, @BindModelState() state: ModelState) {
  *     return state.isValid ? redirect('/orders') : view('orders/new', order);
  *   }
  * }
+ * ```
  */
 export function BindModelState(): ParameterDecorator {
   return bindingDecorator(declaration);

@@ -25,13 +25,30 @@ export interface BindResourceOptions extends Pick<BindOptions, 'from'> {
 }
 
 /**
- * Binds a key and gives what the loader finds for it, once for the policies and the handler together. By default the
- * key is the text under `id`, and it is required.
+ * Binds a key and gives what the loader finds for it, or answers 404. Policies and the handler share one load.
+ * By default the key is the text under `id`, and it is required.
  *
  * @example
- * class OrdersController {
- *   @Get(':id') show(@BindResource(OrderLoader, 'id', { type: Int }) order: Order) {}
+ * ```ts
+ * class Order {
+ *   id = 7;
  * }
+ *
+ * @Injectable()
+ * class OrderLoader implements ResourceLoader<Order, number> {
+ *   private readonly orders = [new Order()];
+ *
+ *   load(id: number) {
+ *     return this.orders.find((order) => order.id === id);
+ *   }
+ * }
+ *
+ * @Controller('orders')
+ * class OrdersController {
+ *   @Get(':id')
+ *   show(@BindResource(OrderLoader, 'id', { type: Int }) order: Order) {}
+ * }
+ * ```
  */
 export function BindResource(
   loader: Type<ResourceLoader>,

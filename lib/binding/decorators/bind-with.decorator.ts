@@ -20,13 +20,24 @@ export interface BindingDecorator<Options = BindOptions> {
 }
 
 /**
- * Binds a parameter to what `binder.bind(context)` returns, and validates that. By default the binder's `values` are
- * those of `@FromRequest`.
+ * Binds a parameter to what `binder.bind(context)` returns, and validates that. The binder is a provider. By
+ * default its `values` come from the route, then the body, then the query.
  *
  * @example
- * class OrdersController {
- *   @Get() near(@BindWith(PointBinder, 'origin') origin: Point) {}
+ * ```ts
+ * @Injectable()
+ * class WordsBinder implements ModelBinder<string[]> {
+ *   bind({ name, values }: BindingContext) {
+ *     return values.get(name)?.match(/\w+/g);
+ *   }
  * }
+ *
+ * @Controller('orders')
+ * class OrdersController {
+ *   @Get() // ?q=red+shoes gives ['red', 'shoes']
+ *   search(@BindWith(WordsBinder, 'q') words: string[]) {}
+ * }
+ * ```
  */
 export function BindWith(binder: Type<ModelBinder>, name?: string, options?: BindOptions): ParameterDecorator;
 export function BindWith(binder: Type<ModelBinder>, options: BindOptions): ParameterDecorator;
@@ -53,10 +64,25 @@ export function BindWith(
 }
 
 /**
- * Makes a decorator of your own from a binder. It takes the same name and options as `@BindWith`.
+ * Makes a decorator of your own from a binder. It takes the name and options of `@BindWith`, with the same defaults.
  *
  * @example
- * const BindPoint = createBinderDecorator(PointBinder); // @BindPoint('origin') origin: Point
+ * ```ts
+ * @Injectable()
+ * class WordsBinder implements ModelBinder<string[]> {
+ *   bind({ name, values }: BindingContext) {
+ *     return values.get(name)?.match(/\w+/g);
+ *   }
+ * }
+ *
+ * const BindWords = createBinderDecorator(WordsBinder);
+ *
+ * @Controller('orders')
+ * class OrdersController {
+ *   @Get()
+ *   search(@BindWords('q') words: string[]) {}
+ * }
+ * ```
  */
 export function createBinderDecorator(binder: Type<ModelBinder>): BindingDecorator {
   return (...given: unknown[]) => BindWith(binder, ...(given as [name?: string, options?: BindOptions]));

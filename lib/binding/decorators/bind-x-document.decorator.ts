@@ -43,11 +43,15 @@ export interface BindXDocumentOptions extends Pick<BindOptions, 'from'> {
  * the whole body is required, and a field is not.
  *
  * @example
- * class OrdersController {
- *   @Post('import') import(@BindXDocument() document: XDocument) {
- *     return document.root.name;
+ * ```ts
+ * @Controller('feeds')
+ * class FeedsController {
+ *   @Post()
+ *   titles(@BindXDocument() feed: XDocument) {
+ *     return feed.descendants('title').map((title) => title.value);
  *   }
  * }
+ * ```
  */
 export function BindXDocument(name?: string, options?: BindXDocumentOptions): ParameterDecorator;
 export function BindXDocument(options: BindXDocumentOptions): ParameterDecorator;

@@ -20,9 +20,19 @@ export interface FromSessionOptions extends Pick<BindOptions, 'type' | 'required
  * server's data, so it is neither filtered nor validated. By default a missing one is undefined.
  *
  * @example
- * class OrdersController {
- *   @Post('cart') add(@FromSession('cart', { create: true }) cart: Cart) {}
+ * ```ts
+ * class Cart {
+ *   skus: string[] = [];
  * }
+ *
+ * @Controller('cart')
+ * class CartController {
+ *   @Post(':sku')
+ *   add(@FromSession('cart', { create: true }) cart: Cart, @FromRoute('sku') sku: string) {
+ *     cart.skus.push(sku);
+ *   }
+ * }
+ * ```
  */
 export const FromSession: BindingDecorator<FromSessionOptions> = (
   first?: string | FromSessionOptions,

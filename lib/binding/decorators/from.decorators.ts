@@ -21,69 +21,112 @@ import { planXDocument } from './bind-x-document.decorator.js';
  * As with every `From*`, the type defaults to the declared one, and sending nothing is no error.
  *
  * @example
- * class OrdersController {
- *   @Put(':id') update(@FromRequest() order: OrderForm) {} // `id` from the route, the rest from the body
+ * ```ts
+ * class OrderForm {
+ *   @IsInt() id!: number;
+ *   @IsString() note!: string;
  * }
+ *
+ * @Controller('orders')
+ * class OrdersController {
+ *   @Put(':id') // `id` comes from the route, and `note` from the body
+ *   update(@FromRequest() order: OrderForm) {}
+ * }
+ * ```
  */
 export const FromRequest: BindingDecorator = fromDecorator('@FromRequest');
 
 /**
- * Binds from the route's parameters.
+ * Binds from the route's parameters. By default the type is the declared one.
  *
  * @example
+ * ```ts
+ * @Controller('orders')
  * class OrdersController {
- *   @Get(':id') show(@FromRoute('id', { type: Int }) id: number) {}
+ *   @Get(':id') // /orders/7 gives 7, and /orders/x gets a 400
+ *   show(@FromRoute('id', { type: Int }) id: number) {}
  * }
+ * ```
  */
 export const FromRoute: BindingDecorator = fromDecorator('@FromRoute', 'route');
 
 /**
- * Binds from the query string. A key that is not sent leaves the parameter its default.
+ * Binds from the query string. By default the type is the declared one, and a key that is not sent leaves the
+ * parameter its default value.
  *
  * @example
+ * ```ts
+ * @Controller('orders')
  * class OrdersController {
- *   @Get() list(@FromQuery('page', { type: Int }) page: number = 1) {}
+ *   @Get() // /orders?page=2
+ *   list(@FromQuery('page', { type: Int }) page: number = 1) {}
  * }
+ * ```
  */
 export const FromQuery: BindingDecorator = fromDecorator('@FromQuery', 'query');
 
 /**
  * Binds from a URL-encoded or multipart form. Any other body gets a 415.
+ * By default the type is the declared one, and sending nothing is no error.
  *
  * @example
+ * ```ts
+ * @Controller('orders')
  * class OrdersController {
- *   @Post('import') upload(@FromForm('file', { required: true }) file: FormFile) {}
+ *   @Post('import')
+ *   upload(@FromForm('file', { required: true }) file: FormFile) {}
  * }
+ * ```
  */
 export const FromForm: BindingDecorator = fromDecorator('@FromForm', 'form');
 
 /**
- * Binds from a JSON, XML, form or multipart body.
+ * Binds from a JSON, XML, form or multipart body. Any other body gets a 415. By default the type is the declared
+ * one, and every property with a validation rule, `@BindProperty` or an `@Xml*` decorator binds.
  *
  * @example
- * class OrdersController {
- *   @Post() add(@FromBody({ include: ['customer', 'lines'] }) order: OrderForm) {}
+ * ```ts
+ * class OrderForm {
+ *   @IsString() customer!: string;
+ *   @IsInt() @Min(1) quantity!: number;
  * }
+ *
+ * @Controller('orders')
+ * class OrdersController {
+ *   @Post()
+ *   add(@FromBody() order: OrderForm) {}
+ * }
+ * ```
  */
 export const FromBody: BindingDecorator = fromDecorator('@FromBody', 'body');
 
 /**
  * Binds from the request's headers. A list is split at commas.
+ * By default the type is the declared one, and sending nothing is no error.
  *
  * @example
+ * ```ts
+ * @Controller('orders')
  * class OrdersController {
- *   @Post() add(@FromHeader('Idempotency-Key', { type: Uuid }) key: string) {}
+ *   @Post()
+ *   add(@FromHeader('Idempotency-Key', { type: Uuid }) key: string) {}
  * }
+ * ```
  */
 export const FromHeader: BindingDecorator = fromDecorator('@FromHeader', 'header');
 
 /**
  * Binds from the `Cookie` header. It needs no cookie parser, and verifies no signature.
+ * By default the type is the declared one, and sending nothing is no error.
  *
  * @example
+ * ```ts
+ * @Controller('orders')
  * class OrdersController {
- *   @Get() list(@FromCookie('pageSize', { type: Int }) size: number = 20) {}
+ *   @Get()
+ *   list(@FromCookie('pageSize', { type: Int }) size: number = 20) {}
  * }
+ * ```
  */
 export const FromCookie: BindingDecorator = fromDecorator('@FromCookie', 'cookie');
 

@@ -1,5 +1,5 @@
 import { andThen, type MaybePromise } from '../../core/maybe-promise.js';
-import type { SchemaIssue, StandardSchema } from '../contracts/standard-schema.js';
+import type { StandardSchemaIssue, StandardSchema } from '../contracts/standard-schema.js';
 import { bindingResultOf } from '../read/binding-result.js';
 import type { FieldPath } from '../read/field-path.js';
 import { isEmptyValue, type RequestBinding } from '../read/request-binding.js';
@@ -28,7 +28,7 @@ export function validateBySchema(
 }
 
 /** Where the value of an issue was posted, and the value. */
-function locate(issue: SchemaIssue, root: unknown, rootPath: FieldPath): [FieldPath, unknown] {
+function locate(issue: StandardSchemaIssue, root: unknown, rootPath: FieldPath): [FieldPath, unknown] {
   const pathOf = (value: unknown): FieldPath | undefined =>
     typeof value === 'object' && value !== null ? bindingResultOf(value)?.path : undefined;
   let value = root;

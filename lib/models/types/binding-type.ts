@@ -30,7 +30,16 @@ export const TimeOnly: TypeDescriptor = { kind: 'timeOnly' };
 /** A UUID, bare or hyphenated, with or without braces. It binds hyphenated and in lower case. */
 export const Uuid: TypeDescriptor = { kind: 'uuid' };
 
-/** A member of a TypeScript enum, by name or value, or of a list of values. Letter case is ignored. */
+/**
+ * A member of a TypeScript enum, by name or value, or of a list of values. Letter case is ignored.
+ *
+ * @example
+ * ```ts
+ * class Shirt {
+ *   @BindProperty({ type: enumOf(['S', 'M', 'L']) }) size!: string; // size=m gives 'M'
+ * }
+ * ```
+ */
 export function enumOf(members: readonly (string | number)[] | object): TypeDescriptor {
   const byName = members as Record<string, string | number>;
   const entries = Array.isArray(members)
@@ -42,17 +51,44 @@ export function enumOf(members: readonly (string | number)[] | object): TypeDesc
   return { kind: 'enum', members: new Map(entries) };
 }
 
-/** An array, from repeated keys, indexes, or a JSON or XML list. */
+/**
+ * An array, from repeated keys, indexes, or a JSON or XML list.
+ *
+ * @example
+ * ```ts
+ * class Search {
+ *   @BindProperty({ type: arrayOf(Int) }) ids!: number[]; // ids=8&ids=3
+ * }
+ * ```
+ */
 export function arrayOf(item: BindingType): TypeDescriptor {
   return { kind: 'array', item };
 }
 
-/** A `Set`, from anything that `arrayOf` reads. */
+/**
+ * A `Set`, from anything that `arrayOf` reads.
+ *
+ * @example
+ * ```ts
+ * class Search {
+ *   @BindProperty({ type: setOf(String) }) tags!: Set<string>; // tags=new&tags=sale
+ * }
+ * ```
+ */
 export function setOf(item: BindingType): TypeDescriptor {
   return { kind: 'set', item };
 }
 
-/** A `Map`, from `stock[fig]=4`, `stock.fig=4`, key and value pairs, or an object. */
+/**
+ * A `Map`, from `stock[fig]=4`, `stock.fig=4`, key and value pairs, or an object.
+ *
+ * @example
+ * ```ts
+ * class Shop {
+ *   @BindProperty({ type: mapOf(String, Int) }) stock!: Map<string, number>;
+ * }
+ * ```
+ */
 export function mapOf(key: BindingType, value: BindingType): TypeDescriptor {
   return { kind: 'map', key, value };
 }
