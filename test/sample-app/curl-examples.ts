@@ -5,10 +5,10 @@ import { expect } from 'vitest';
 
 const README_URL = 'http://127.0.0.1:3000';
 
-export const readme = readFileSync('README.md', 'utf8').replaceAll('\r\n', '\n');
+export const readme = readFileSync('sample-app/README.md', 'utf8').replaceAll('\r\n', '\n');
 export const blocks = Array.from(readme.matchAll(/^```console\n(.*?)^```/gms), ([, block]) => block!);
 
-/** Each `curl` line of the README, with the lines that it is shown to print. */
+/** Each `curl` line of the sample's README, with the lines that it is shown to print. */
 export const examples = blocks
   .flatMap((block) => block.split(/^\$ /m).slice(1))
   .map((example) => example.trimEnd().split('\n'))
