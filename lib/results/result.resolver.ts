@@ -1,4 +1,5 @@
 import { type ExecutionContext, Injectable } from '@nestjs/common';
+import { AppBinding } from '../binding/arguments/app-binding.js';
 import { andThen, type MaybePromise } from '../core/maybe-promise.js';
 import type { MvcRequest } from '../core/mvc-request.js';
 import { ActionSlot } from '../core/action-context.js';
@@ -15,6 +16,13 @@ const chosenResult = new ActionSlot<ActionResult>('action-result');
 /**
  * For an interceptor, once the action has run: the result that it gave, whatever other interceptors have made
  * of it. That is a form's chosen branch, and the page of a swapped view. Undefined if it gave a plain value.
+ *
+ * @example
+ * ```ts
+ * function wasRedirected(context: ExecutionContext): boolean {
+ *   return actionResultOf(context)?.kind === 'redirect';
+ * }
+ * ```
  */
 export function actionResultOf(context: ExecutionContext): ActionResult | undefined {
   return context.getType() === 'http' ? chosenResult.get(context) : undefined;
@@ -23,7 +31,10 @@ export function actionResultOf(context: ExecutionContext): ActionResult | undefi
 /** Works out which result a caller is to get. */
 @Injectable()
 export class ResultResolver {
-  constructor(private readonly urls: UrlGenerator) {}
+  constructor(
+    private readonly urls: UrlGenerator,
+    private readonly binding: AppBinding,
+  ) {}
 
   /** Takes a form's branch, finds the URL of a redirect to an action, and swaps a page. */
   resolve(
@@ -32,7 +43,7 @@ export class ResultResolver {
     response: object,
     swap: PageSwap | undefined,
   ): MaybePromise<SendableResult> {
-    const modelState = result.kind === 'form' ? modelStateOf(request) : undefined;
+    const modelState = result.kind === 'form' ? modelStateOf(request, this.binding) : undefined;
     return andThen(modelState ? (result as FormResult).pick(modelState) : result, (picked) => {
       const chosen = chosenResult.set(request, this.withUrl(picked, request)) as SendableResult;
       if (!swap || chosen.kind !== 'view' || chosen.isPartial) return chosen;

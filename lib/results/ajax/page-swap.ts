@@ -1,4 +1,5 @@
 import { boundedCache } from '../../core/bounded-cache.js';
+import { andThen, type MaybePromise } from '../../core/maybe-promise.js';
 import type { MvcRequest } from '../../core/mvc-request.js';
 import { type AjaxOptions, preferredType } from '../../core/negotiation.js';
 import { addVary } from '../../platform/http/response.js';
@@ -40,13 +41,18 @@ export class PageSwap {
   }
 
   /** `isRefusedForm` says that the page is the failure of a `formResult`. */
-  apply(page: ViewResult, request: MvcRequest, response: object, isRefusedForm: boolean): SendableResult {
+  apply(
+    page: ViewResult,
+    request: MvcRequest,
+    response: object,
+    isRefusedForm: boolean,
+  ): MaybePromise<SendableResult> {
     const { model, status, viewName, form, choices } = page;
     const { partial = true } = this.settings;
     const format = this.dataFormatFor(request, response);
     if (format) {
       // The model alone would tell a script neither that the form was refused nor why.
-      if (isRefusedForm) throw modelStateOf(request).toException();
+      if (isRefusedForm) return refuse(request);
       const data = model === undefined ? {} : model;
       return format === 'xml' ? new SwappedXml(data, { status }) : json(data, { status });
     }
@@ -67,6 +73,13 @@ export class PageSwap {
     }
     return isAjax ? 'json' : undefined;
   }
+}
+
+/** Throws what invalid input would have, once an asynchronous `exceptionFactory` has made it. */
+function refuse(request: MvcRequest): MaybePromise<never> {
+  return andThen(modelStateOf(request).toException(true), (exception) => {
+    throw exception;
+  });
 }
 
 /** A boosted link and a history restore replace the whole body, so they need the layout. */

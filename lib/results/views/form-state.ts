@@ -1,3 +1,4 @@
+import type { AppBinding } from '../../binding/arguments/app-binding.js';
 import { boundArgumentsOf } from '../../binding/arguments/binding.planner.js';
 import { ModelState } from '../../binding/contracts/model-state.js';
 import type { MvcRequest } from '../../core/mvc-request.js';
@@ -5,12 +6,15 @@ import { ActionSlot } from '../../core/action-context.js';
 
 const unboundState = new ActionSlot<ModelState>('unbound-model-state');
 
-/** The request's `ModelState`. An action that binds nothing has an empty one. */
-export function modelStateOf(request: MvcRequest): ModelState {
+/** The request's `ModelState`. An action that binds nothing has an empty one, which follows the `app`'s settings. */
+export function modelStateOf(request: MvcRequest, app?: AppBinding): ModelState {
   return (
     boundArgumentsOf(request)?.modelState ??
     unboundState.get(request) ??
-    unboundState.set(request, new ModelState())
+    unboundState.set(
+      request,
+      app ? ModelState.forRequest(app.limits.errors, () => [], app.validation) : new ModelState(),
+    )
   );
 }
 

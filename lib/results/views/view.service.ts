@@ -1,4 +1,6 @@
 import { Inject, Injectable } from '@nestjs/common';
+import { AppBinding } from '../../binding/arguments/app-binding.js';
+import { ModelState } from '../../binding/contracts/model-state.js';
 import { MvcConfigurationError } from '../../core/configuration.error.js';
 import type { MvcRequest } from '../../core/mvc-request.js';
 import { MVC_OPTIONS } from '../../core/tokens.js';
@@ -10,7 +12,6 @@ import { ProviderLocator, type ProviderSource } from '../../platform/nest/provid
 import { ViewEngine } from '../../platform/nest/view-engine.js';
 import { checkViewsOptions, type ResultsOptions } from '../results.options.js';
 import type { ViewResult } from '../types/view.result.js';
-import { ModelState } from '../../binding/contracts/model-state.js';
 import { formStateOf, modelStateOf } from './form-state.js';
 import type { ViewDataProvider } from './view-data-provider.js';
 
@@ -29,6 +30,7 @@ export class ViewService {
     private readonly forms: FormService,
     private readonly routes: ActionRoutes,
     private readonly tempData: TempDataService,
+    private readonly binding: AppBinding,
   ) {
     checkViewsOptions(options);
   }
@@ -53,7 +55,7 @@ export class ViewService {
       typeof model === 'object' && !Array.isArray(model) ? { ...model } : {};
     if (!isRenderModel) for (const key of ENGINE_OPTIONS) if (Object.hasOwn(own, key)) delete own[key];
 
-    const modelState = request ? modelStateOf(request) : new ModelState();
+    const modelState = request ? modelStateOf(request, this.binding) : new ModelState();
     const state = { model, modelState: formStateOf(modelState) };
     const form = this.forms.formFor(model, page, modelState, request);
     const tempData = this.tempData.offer(request);
