@@ -5,7 +5,12 @@ import { bindingResultOf } from '../binding/read/binding-result.js';
  * array will not do, because a form that has lost a row posts indexes with a gap.
  *
  * @example
- * state.addError(fieldNameOf(line, 'quantity'), 'Not that many in stock'); // lines[2].quantity
+ * ```ts
+ * function checkStock(lines: { quantity: number }[], state: ModelState) {
+ *   for (const line of lines.filter(({ quantity }) => quantity > 10))
+ *     state.addError(fieldNameOf(line, 'quantity'), 'Not that many in stock'); // lines[2].quantity
+ * }
+ * ```
  */
 export function fieldNameOf<Model extends object>(model: Model, property: keyof Model & string): string {
   const result = bindingResultOf(model);

@@ -6,7 +6,16 @@ import { andThen, type MaybePromise } from '../core/maybe-promise.js';
 type Enhancer = Partial<CanActivate & NestInterceptor>;
 type Condition = (context: ExecutionContext) => MaybePromise<boolean>;
 
-/** Limits a guard to the requests for which `predicate` holds. It lets the others through. */
+/**
+ * Limits a guard to the requests for which `predicate` holds. It lets the others through.
+ *
+ * @example
+ * ```ts
+ * function guardWrites(app: INestApplication, guard: CanActivate) {
+ *   app.useGlobalGuards(applyWhen((context) => context.switchToHttp().getRequest().method !== 'GET', guard));
+ * }
+ * ```
+ */
 export function applyWhen(predicate: Condition, guard: CanActivate): CanActivate;
 /** Limits an interceptor to the requests for which `predicate` holds. */
 export function applyWhen(predicate: Condition, interceptor: NestInterceptor): NestInterceptor;

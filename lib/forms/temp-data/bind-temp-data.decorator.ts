@@ -6,9 +6,15 @@ import { TempDataService } from './temp-data.service.js';
  * Gives the `tempData` of the last redirect, or an empty object, and uses it up. This request's page still sees it.
  *
  * @example
- * show(@BindTempData() { notice }: TempData) {
- *   return json({ notice });
+ * ```ts
+ * @Controller('notices')
+ * class NoticesController {
+ *   @Get()
+ *   show(@BindTempData() { notice }: TempData) {
+ *     return json({ notice });
+ *   }
  * }
+ * ```
  */
 export function BindTempData(): ParameterDecorator {
   return bindingDecorator({

@@ -14,7 +14,17 @@ export class UrlGenerator {
    * `request`, the URI version and the parameters of the controller's own path default to that request's.
    *
    * @example
-   * urls.action(OrdersController, 'show', { id: 7, tab: 'lines' }); // '/orders/7?tab=lines'
+   * ```ts
+   * @Controller('orders')
+   * class OrdersController {
+   *   constructor(private readonly urls: UrlGenerator) {}
+   *
+   *   @Get(':id')
+   *   show(@FromRoute('id') id: string) {
+   *     return { lines: this.urls.action(OrdersController, 'show', { id, tab: 'lines' }) }; // /orders/7?tab=lines
+   *   }
+   * }
+   * ```
    */
   action<Controller extends object>(
     controller: Type<Controller>,

@@ -16,9 +16,16 @@ export const acceptAjaxMarks = new ActionMarks<AcceptAjaxOptions | boolean>('acc
  * answers with XML where that is preferred, and gives htmx the view without its layout.
  *
  * @example
- * @Get(':id') @AcceptAjax({ xml: false }) show() {
- *   return view('orders/show', { id: 7 });
+ * ```ts
+ * @Controller('orders')
+ * class OrdersController {
+ *   @Get('latest')
+ *   @AcceptAjax({ xml: false })
+ *   latest() {
+ *     return view('orders/show', { id: 7 }); // the page, or {"id":7}
+ *   }
  * }
+ * ```
  */
 export function AcceptAjax(options: AcceptAjaxOptions | boolean = true): ClassDecorator & MethodDecorator {
   return acceptAjaxMarks.decorator(options);

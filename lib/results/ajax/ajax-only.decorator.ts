@@ -10,12 +10,20 @@ export interface AjaxOnlyOptions {
 export const ajaxOnlyMarks = new ActionMarks<AjaxOnlyOptions>('ajax-only');
 
 /**
- * Answers 404, or redirects, unless the request is an ajax one. No security measure: anyone can send the header.
+ * Lets only ajax requests through. Others get a 404 by default, or a 302 to `redirectTo`. It is no security
+ * measure: anyone can send the header.
  *
  * @example
- * @Get('rows') @AjaxOnly({ redirectTo: '/orders' }) rows() {
- *   return partialView('orders/rows');
+ * ```ts
+ * @Controller('orders')
+ * class OrdersController {
+ *   @Get('rows')
+ *   @AjaxOnly({ redirectTo: '/orders' })
+ *   rows() {
+ *     return partialView('orders/rows');
+ *   }
  * }
+ * ```
  */
 export function AjaxOnly(options: AjaxOnlyOptions = {}): ClassDecorator & MethodDecorator {
   return ajaxOnlyMarks.decorator(options);

@@ -21,7 +21,14 @@ export abstract class ActionResult {
   }
 }
 
-/** Whether the value is one of the results, such as a `view()` or a `redirect()`. */
+/**
+ * Whether the value is one of the results, such as a `view()` or a `redirect()`.
+ *
+ * @example
+ * ```ts
+ * isActionResult(redirect('/orders')); // true
+ * ```
+ */
 export function isActionResult(value: unknown): value is ActionResult {
   return typeof value === 'object' && value !== null && BRAND in value;
 }

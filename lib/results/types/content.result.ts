@@ -23,10 +23,13 @@ export class ContentResult extends ActionResult {
 }
 
 /**
- * Sends text, as UTF-8 and by default `text/plain`, or bytes. The second argument may be just the content type.
+ * Sends text as UTF-8, or bytes. By default it is a 200, and `text/plain` or `application/octet-stream`. The
+ * second argument may be just the content type.
  *
  * @example
+ * ```ts
  * content('id,total\n7,90\n', 'text/csv');
+ * ```
  */
 export function content(body: string | Uint8Array, options: string | ContentOptions = {}): ContentResult {
   if (typeof body !== 'string' && !ArrayBuffer.isView(body)) {

@@ -45,13 +45,31 @@ export class FormResult extends ActionResult {
 }
 
 /**
- * Answers with `success` or `failure`. The handler takes `@BindModelState()`, or invalid input is a 400.
+ * Answers with `failure` if the request's `ModelState` has errors, and otherwise with `success`. Each keeps its own
+ * status, so a refused view is a 200 by default. The handler takes `@BindModelState()`, or invalid input is a 400.
  *
  * @example
- * formResult({
- *   success: async () => redirect(`/orders/${await orders.add(order)}`),
- *   failure: view('orders/new', order),
- * });
+ * ```ts
+ * class Signup {
+ *   @IsEmail() email!: string;
+ * }
+ *
+ * @Controller('signup')
+ * class SignupController {
+ *   private readonly addresses = new Set<string>();
+ *
+ *   @Post()
+ *   submit(@FromForm() signup: Signup, @BindModelState() _state: ModelState) {
+ *     return formResult({
+ *       success: () => {
+ *         this.addresses.add(signup.email);
+ *         return redirect('/welcome');
+ *       },
+ *       failure: view('signup', signup),
+ *     });
+ *   }
+ * }
+ * ```
  */
 export function formResult({ success, failure }: FormBranches): FormResult {
   for (const [name, branch] of Object.entries({ success, failure })) {

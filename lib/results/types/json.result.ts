@@ -22,7 +22,9 @@ export class JsonResult<Value = unknown> extends ActionResult {
  * Sends JSON, as a 200 by default, even under `@Render`. The app's interceptors get the value, and `@Exclude` holds.
  *
  * @example
- * json(order, { status: 201 });
+ * ```ts
+ * json({ id: 7, total: 90 }, { status: 201 });
+ * ```
  */
 export function json<Value>(value: Value, options: ResultOptions = {}): JsonResult<Value> {
   return new JsonResult(value, checkedStatus('json()', options.status));

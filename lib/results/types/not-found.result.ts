@@ -16,7 +16,11 @@ export class NotFoundResult extends ActionResult {
  * default message is "Not Found".
  *
  * @example
- * return order ? view('orders/show', order) : notFound('There is no such order');
+ * ```ts
+ * function show(order: object | undefined): ActionResult {
+ *   return order ? view('orders/show', order) : notFound('There is no such order');
+ * }
+ * ```
  */
 export function notFound(message?: string): NotFoundResult {
   return new NotFoundResult(message);

@@ -58,7 +58,9 @@ export class RedirectToActionResult extends ActionResult {
  * be just the status.
  *
  * @example
+ * ```ts
  * redirect('/orders', { status: 303, query: { page: 2 }, tempData: { notice: 'Saved' } });
+ * ```
  */
 export function redirect(url: string, options: number | RedirectOptions = {}): RedirectResult {
   const maker = 'redirect()';
@@ -77,7 +79,20 @@ export function redirect(url: string, options: number | RedirectOptions = {}): R
  * parameter of the controller's own path defaults to the current request's. `options` may be just the status.
  *
  * @example
- * redirectToAction(DepartmentsController, 'show', { id: 7 }, { tempData: { notice: 'Saved' } });
+ * ```ts
+ * @Controller('orders')
+ * class OrdersController {
+ *   @Get(':id')
+ *   show(@FromRoute('id') id: string) {
+ *     return view('orders/show', { id });
+ *   }
+ *
+ *   @Post()
+ *   create() {
+ *     return redirectToAction(OrdersController, 'show', { id: 7 }, { tempData: { notice: 'Saved' } }); // /orders/7
+ *   }
+ * }
+ * ```
  */
 export function redirectToAction<Controller extends object>(
   controller: Type<Controller>,

@@ -51,7 +51,13 @@ export class ViewResult<Model = unknown> extends ActionResult {
  * `model`, `modelState`, `form`, `url` and `tempData`.
  *
  * @example
- * view('departments/edit', department, { form: DepartmentForm });
+ * ```ts
+ * class DepartmentForm {
+ *   @Display('Name') @Length(3, 50) name!: string;
+ * }
+ *
+ * view('departments/edit', { name: 'English' }, { form: DepartmentForm });
+ * ```
  */
 export function view<Model = undefined>(
   name: string,
@@ -65,7 +71,9 @@ export function view<Model = undefined>(
  * Renders a view without the layout, as a 200 by default. `@AcceptAjax` leaves it as it is.
  *
  * @example
- * partialView('orders/row', order);
+ * ```ts
+ * partialView('orders/row', { id: 7, total: 90 });
+ * ```
  */
 export function partialView<Model = undefined>(
   name: string,

@@ -28,7 +28,9 @@ export class XmlResult<Value = unknown> extends ActionResult {
  * default it is UTF-8 with a declaration, on one line, with no DOCTYPE and no prefix that is not needed.
  *
  * @example
+ * ```ts
  * xml({ id: 7 }, { root: 'Order', indent: true });
+ * ```
  */
 export function xml<Value>(value: Value, options: XmlResultOptions = {}): XmlResult<Value> {
   return new XmlResult(value, options);

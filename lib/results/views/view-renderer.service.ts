@@ -16,7 +16,11 @@ export class ViewRenderer {
    * it out for text that other users will see. The response's `locals` are never passed.
    *
    * @example
-   * const html = await renderer.render(partialView('orders/summary', order));
+   * ```ts
+   * function receipt(renderer: ViewRenderer): Promise<string> {
+   *   return renderer.render(partialView('mail/receipt', { id: 7, total: 90 }));
+   * }
+   * ```
    */
   async render(result: ViewResult, request?: MvcRequest): Promise<string> {
     if (isActionResult(result) && result.kind === 'view') return this.views.render(result, request);
