@@ -17,6 +17,8 @@ export interface PlatformDriver {
   readonly bodySettings: BodySettings;
   /** Whether the router tells `/Orders` from `/orders`. */
   readonly isCaseSensitive: boolean;
+  /** The locals that the app gives to all of its views. */
+  readonly appLocals?: object;
   /** Sees every route, so that it can hand over the bodies of ours. It calls `register` once, with the handler. */
   addRoute(route: Route, register: (handler: RouteHandler) => void): void;
   /** Renders with the app's own view engine. It gives text and sends nothing, so a failure can still be answered. */

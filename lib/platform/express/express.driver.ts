@@ -71,6 +71,10 @@ export class ExpressDriver implements PlatformDriver {
     return this.app.router.caseSensitive === true;
   }
 
+  get appLocals(): object | undefined {
+    return this.app.locals;
+  }
+
   addRoute(route: Route, register: (handler: RouteHandler) => void): void {
     register(isActive(route) ? reportingUnreadableForm(route.handler) : route.handler);
     this.routes.push({ route, matches: newestRouteMatcher(this.app) });

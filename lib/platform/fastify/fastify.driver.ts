@@ -9,7 +9,7 @@ import { bodySlot, type Page, type PlatformDriver } from '../body/platform-drive
 import { type BodySettings, RequestBody } from '../body/request-body.js';
 import { hasBody, mayHaveUnannouncedBody, rawRequestOf } from '../http/request-facts.js';
 import { needsBody, needsSentBytes, type Route, type RouteHandler } from '../http/route.js';
-import { type FastifyPluginHost, registerViewsWithoutLayoutToo } from '../patches/fastify-register.patch.js';
+import { type FastifyPluginHost, watchViewPlugin } from '../patches/fastify-register.patch.js';
 import {
   assignedHeadersOf,
   assignHeaders,
@@ -49,6 +49,7 @@ const assignedByApp = new RequestSlot<IncomingHttpHeaders | null>('assigned-head
  */
 export class FastifyDriver implements PlatformDriver {
   readonly bodySettings: BodySettings;
+  appLocals?: object;
 
   private registering?: Route;
 
@@ -58,7 +59,7 @@ export class FastifyDriver implements PlatformDriver {
   ) {
     this.bodySettings = { limits, shapeForm: flatForm, keepsRawBody: false };
     checkFastifyRequests(app);
-    registerViewsWithoutLayoutToo(app);
+    watchViewPlugin(app, (locals) => (this.appLocals = locals));
     app.addHook('onRoute', (options) => this.addHooks(options));
   }
 

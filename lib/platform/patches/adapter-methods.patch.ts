@@ -1,9 +1,8 @@
 // Relies on Nest registering routes, mounting parsers and answering through these methods of one app's adapter.
 import type { AbstractHttpAdapter } from '@nestjs/core';
 import type { RouteHandler } from '../http/route.js';
+import type { Method } from './replace-method.js';
 import { relyOn } from './self-check.js';
-
-type Method = (...args: unknown[]) => unknown;
 
 export type ReplyMethod = 'reply' | 'render' | 'redirect';
 

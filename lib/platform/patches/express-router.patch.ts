@@ -13,6 +13,7 @@ interface Layer {
 
 export interface ExpressApp {
   readonly router: { readonly stack: Layer[]; readonly caseSensitive?: boolean };
+  readonly locals?: object;
   use(middleware: Middleware): unknown;
 }
 

@@ -1,10 +1,12 @@
 // Relies on `@fastify/view` being registered through the instance's `register`, and naming itself in its metadata.
+// The plugin shows its options to nobody afterwards.
 import { andThen } from '../../core/maybe-promise.js';
 import { relyOn } from './self-check.js';
 
 interface PluginOptions {
   readonly engine?: unknown;
   readonly layout?: unknown;
+  readonly defaultContext?: object;
   readonly propertyName?: string;
 }
 
@@ -22,12 +24,14 @@ const noPlugin = async (): Promise<void> => undefined;
 
 /**
  * `@fastify/view` cannot leave out a layout that is set for the whole app. Its way to have both is to register
- * it twice, so when the app registers it with a layout, this adds a twin without.
+ * it twice, so when the app registers it with a layout, this adds a twin without. `onLocals` gets the locals that
+ * the app gives to all of its views.
  */
-export function registerViewsWithoutLayoutToo(app: FastifyPluginHost): void {
+export function watchViewPlugin(app: FastifyPluginHost, onLocals: (locals: object) => void): void {
   const { register } = app;
   relyOn(typeof register === 'function', 'Fastify having a register method');
   app.register = function (this: FastifyPluginHost, plugin, options): unknown {
+    if (options?.engine && options.defaultContext) onLocals(options.defaultContext);
     if (options?.engine && options.layout && (options.propertyName ?? DEFAULT_VIEW) === DEFAULT_VIEW) {
       // Nest gives a promise of the plugin's module.
       const twin = andThen(plugin as Plugin, (loaded) =>

@@ -3,8 +3,8 @@
 import type { OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import type { Readable } from 'node:stream';
 import type { ResponseCapture } from '../http/response-capture.js';
+import { type Method, replaceMethod } from './replace-method.js';
 
-type Method = (...args: unknown[]) => unknown;
 type Writer = Record<'writeHead' | 'write' | 'end', Method>;
 
 /**
@@ -12,8 +12,7 @@ type Writer = Record<'writeHead' | 'write' | 'end', Method>;
  * after us. A body that Fastify's hook has shown to the capture already passes through.
  */
 export function captureNodeResponse(raw: ServerResponse, capture: ResponseCapture): void {
-  const writer = raw as unknown as Writer;
-  const { writeHead, write, end } = writer;
+  const { writeHead, write, end } = raw as unknown as Writer;
   const held: Buffer[] = [];
   const sources: Readable[] = [];
   let isStreaming = false;
@@ -25,7 +24,7 @@ export function captureNodeResponse(raw: ServerResponse, capture: ResponseCaptur
     capture.beginStream();
   };
 
-  writer.writeHead = (...args) => {
+  replaceMethod(raw, 'writeHead', (...args) => {
     const isFirst = !capture.hasBegun;
     if (isFirst) applyHead(raw, args);
     if (isHolding()) return raw;
@@ -33,9 +32,9 @@ export function captureNodeResponse(raw: ServerResponse, capture: ResponseCaptur
     const result = writeHead.apply(raw, isFirst ? [raw.statusCode] : args);
     capture.noteHeadWritten();
     return result;
-  };
+  });
 
-  writer.write = (...args) => {
+  replaceMethod(raw, 'write', (...args) => {
     if (isHolding()) {
       held.push(Buffer.from(bytesIn(args)));
       return swallow(args);
@@ -51,9 +50,9 @@ export function captureNodeResponse(raw: ServerResponse, capture: ResponseCaptur
     if (!raw.writableEnded) raw.end(() => sources.forEach((source) => source.destroy()));
     swallow(args);
     return false;
-  };
+  });
 
-  writer.end = (...args) => {
+  replaceMethod(raw, 'end', (...args) => {
     // Nest ends the response as usual when the stream of a StreamableFile fails halfway.
     if (sources.some((source) => source.readableEnded === false)) capture.giveUp();
     if (capture.hasBegun) {
@@ -67,11 +66,11 @@ export function captureNodeResponse(raw: ServerResponse, capture: ResponseCaptur
     const body = held.length > 0 ? Buffer.concat([...held, last]) : last;
     const sent = capture.sendWhole(body, typeof args[0] === 'string');
     return end.apply(raw, sent === last ? args : [sent, undefined, callbackIn(args)]);
-  };
+  });
 
   if (capture.observer.needsWholeBody) {
     const flushHeaders = raw.flushHeaders.bind(raw);
-    raw.flushHeaders = () => void (isHolding() || flushHeaders());
+    replaceMethod(raw, 'flushHeaders', () => void (isHolding() || flushHeaders()));
   }
   raw.on('pipe', (source: Readable) => sources.push(source));
   raw.once('close', () => capture.giveUp());

@@ -4,6 +4,7 @@ import { Readable } from 'node:stream';
 import type { MvcRequest } from '../../core/mvc-request.js';
 import { RequestSlot } from '../../core/request-slot.js';
 import { rawRequestOf } from '../http/request-facts.js';
+import { replaceMethod } from './replace-method.js';
 
 const bodyMaker = new RequestSlot<() => object>('body-maker');
 
@@ -27,7 +28,9 @@ export function setBodyLazily(request: MvcRequest, make: () => object): void {
 
 /** Lets Multer have a body that has been read already. */
 export function replayBody(request: MvcRequest, bytes: Buffer): void {
-  rawRequestOf(request).pipe = (destination, options) => Readable.from([bytes]).pipe(destination, options);
+  replaceMethod(rawRequestOf(request), 'pipe', (...args) =>
+    Readable.from([bytes]).pipe(...(args as Parameters<Readable['pipe']>)),
+  );
 }
 
 function settleBody(request: object, value: unknown): unknown {

@@ -5,9 +5,9 @@ import { IncomingMessage, ServerResponse } from 'node:http';
 import { Socket } from 'node:net';
 import { isPromiseLike, type MaybePromise } from '../../core/maybe-promise.js';
 import { addVary, mergeVary, rawResponseOf, setHeader, setsCookie } from '../http/response.js';
+import { type Method, replaceMethod } from './replace-method.js';
 import { relyOn } from './self-check.js';
 
-type Method = (...args: unknown[]) => unknown;
 type Methods = Record<'setHeader' | 'header' | 'writeHead' | 'flushHeaders' | 'write' | 'end', Method>;
 
 /** The self-check. It sends two responses that have no connection, and notes which methods Node calls. */
@@ -57,9 +57,8 @@ export function setHeadersWithCookie(
  */
 export function beforeSending(response: object, step: (isEnd: boolean) => MaybePromise<void>): void {
   const raw = rawResponseOf(response);
-  const methods = raw as unknown as Methods;
   const sendHead = 'stream' in raw ? holdHttp2Head(raw) : () => undefined;
-  const { end } = methods;
+  const { end } = raw as unknown as Methods;
   let state: 'unsent' | 'streaming' | 'waiting' | 'ended' = 'unsent';
 
   const beginStream = (): void => {
@@ -74,7 +73,7 @@ export function beforeSending(response: object, step: (isEnd: boolean) => MaybeP
   runBefore(raw, 'write', beginStream);
   runBefore(raw, 'flushHeaders', beginStream);
 
-  methods.end = (...args) => {
+  replaceMethod(raw, 'end', (...args) => {
     const finish = (): unknown => {
       state = 'ended';
       sendHead();
@@ -88,7 +87,7 @@ export function beforeSending(response: object, step: (isEnd: boolean) => MaybeP
     if (!raw.headersSent) raw.writeHead(raw.statusCode);
     waiting.then(finish).catch((error: Error) => raw.destroy(error));
     return raw;
-  };
+  });
 }
 
 /**
@@ -96,16 +95,15 @@ export function beforeSending(response: object, step: (isEnd: boolean) => MaybeP
  * the head back, as HTTP/1 does, and gives the function that sends it.
  */
 function holdHttp2Head(raw: ServerResponse): () => void {
-  const methods = raw as unknown as Methods;
-  const { writeHead } = methods;
+  const { writeHead } = raw as unknown as Methods;
   let isHolding = true;
   let held: unknown[] | undefined;
-  methods.writeHead = (...args) => {
+  replaceMethod(raw, 'writeHead', (...args) => {
     if (!isHolding) return writeHead.apply(raw, args);
     held = args;
     raw.statusCode = args[0] as number;
     return Object.defineProperty(raw, 'headersSent', { value: true, configurable: true });
-  };
+  });
   return () => {
     if (!isHolding) return;
     isHolding = false;
@@ -118,20 +116,18 @@ function holdHttp2Head(raw: ServerResponse): () => void {
 export function keepVary(response: object, names: readonly string[]): void {
   if (names.length === 0) return;
   addVary(response, names);
-  const methods = response as Methods;
   const method = rawResponseOf(response) === response ? 'setHeader' : 'header';
-  const set = methods[method].bind(response);
-  methods[method] = (name, value) => {
+  const set = (response as Methods)[method].bind(response);
+  replaceMethod(response, method, (name, value) => {
     const isVary = typeof name === 'string' && name.toLowerCase() === 'vary';
     return set(name, isVary ? mergeVary(value as string | undefined, names) : value);
-  };
+  });
 }
 
 function runBefore(owner: object, name: keyof Methods, listener: Method): void {
-  const methods = owner as Methods;
-  const original = methods[name];
-  methods[name] = (...args) => {
+  const original = (owner as Methods)[name];
+  replaceMethod(owner, name, (...args) => {
     listener(...args);
     return original.apply(owner, args);
-  };
+  });
 }
