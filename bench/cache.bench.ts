@@ -1,7 +1,7 @@
 import 'reflect-metadata';
-import { Agent, get } from 'node:http';
+import { Agent, get, type ServerResponse } from 'node:http';
 import { CacheInterceptor, CacheModule } from '@nestjs/cache-manager';
-import { Controller, Get, Module, Param, UseInterceptors } from '@nestjs/common';
+import { Controller, Get, Header, Module, Param, Res, UseInterceptors } from '@nestjs/common';
 import { MvcMemoryStore, MvcModule, OutputCache } from 'nestjs-mvc-kit';
 import { compare } from './support/compare.js';
 import { memoryOf, overHttp, PLATFORMS, type Server, serversOf } from './support/http.js';
@@ -12,6 +12,7 @@ const MAX_BYTES = 32 * MIB;
 const DISTINCT_URLS = 200_000;
 
 const ORDERS = Array.from({ length: 63 }, (_, id) => ({ id, ...sampleOrder() }));
+const READY_JSON = Buffer.from(JSON.stringify(ORDERS));
 
 @Controller()
 class Ours {
@@ -19,6 +20,14 @@ class Ours {
   @OutputCache({ duration: 3600 })
   list() {
     return ORDERS;
+  }
+
+  @Get('ready')
+  @Header('Content-Type', 'application/json; charset=utf-8')
+  ready(@Res() response: ServerResponse | { send(body: Buffer): void }) {
+    // Not Express's `send`, which would hash the bytes for an ETag each time, as a hit need not.
+    if ('end' in response) response.end(READY_JSON);
+    else response.send(READY_JSON);
   }
 
   // Small bodies with a tag each, so that the store's own bookkeeping is most of what is measured.
@@ -51,15 +60,19 @@ const start = await serversOf(import.meta.url, { ours: OurModule, peer: PeerModu
 
 for (const platform of PLATFORMS) {
   const [ours, peer] = await Promise.all([start('ours', platform), start('peer', platform)]);
-  await compare({
-    name: `Hits on ${Math.round(JSON.stringify(ORDERS).length / 1000)} KB of JSON, ${platform}`,
-    peerName: 'CacheInterceptor',
-    target: 2.5,
+  const row = {
+    name: `Hits on ${Math.round(READY_JSON.length / 1000)} KB of JSON, ${platform}`,
     milliseconds: 1000,
     turns: 4,
     ours: overHttp(ours, { path: '/orders' }),
+  };
+  await compare({
+    ...row,
+    peerName: 'CacheInterceptor',
+    target: 2.5,
     peer: overHttp(peer, { path: '/orders' }),
   });
+  await compare({ ...row, peerName: 'no work', target: 0.75, peer: overHttp(ours, { path: '/ready' }) });
   for (const server of [ours, peer]) server.process.disconnect();
 }
 

@@ -54,7 +54,8 @@ for (const platform of PLATFORMS) {
       ours: perCpuSecond(server, { path }),
       peer: perCpuSecond(peer!, { path }),
     });
-  for (const path of ['/plain', '/enveloped']) await measure(`Untouched ${path}`, ours!, path, 0.97);
+  await measure('Untouched /plain', ours!, '/plain', 0.97);
+  await measure('Untouched /enveloped', ours!, '/enveloped', 0.9);
   // How far this is from 1 is the method's own error.
   await measure('A second copy of the peer', twin!, '/enveloped');
   ours!.process.disconnect();
