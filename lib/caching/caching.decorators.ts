@@ -19,11 +19,16 @@ export const evictionMarks = new ActionMarks<EvictOutputCacheOptions>('evict-out
  * By default an entry lasts 60 seconds, is kept on the server only, and is one user's and one query's.
  *
  * @example
- * @Get('products')
- * @OutputCache({ duration: 300, shared: true, tags: ['products'] })
- * list() {
- *   return this.products.findAll();
+ * ```ts
+ * @Controller('products')
+ * class ProductsController {
+ *   @Get()
+ *   @OutputCache({ duration: 300, shared: true, tags: ['products'] })
+ *   list() {
+ *     return ['Rope', 'Lamp'];
+ *   }
  * }
+ * ```
  */
 export function OutputCache(options: OutputCacheOptions = {}): ClassDecorator & MethodDecorator {
   return cachingMarks.decorator(options);
@@ -33,11 +38,17 @@ export function OutputCache(options: OutputCacheOptions = {}): ClassDecorator & 
  * Leaves an action out of its controller's `@OutputCache`, or a controller out of its parent's.
  *
  * @example
- * @Get('stock')
- * @NoOutputCache()
- * stock() {
- *   return this.products.countInStock();
+ * ```ts
+ * @Controller('products')
+ * @OutputCache({ duration: 300 })
+ * class ProductsController {
+ *   @Get('time')
+ *   @NoOutputCache()
+ *   time() {
+ *     return new Date();
+ *   }
  * }
+ * ```
  */
 export function NoOutputCache(): ClassDecorator & MethodDecorator {
   return cachingMarks.decorator(NEVER);
@@ -48,11 +59,18 @@ export function NoOutputCache(): ClassDecorator & MethodDecorator {
  * OPTIONS. `tags` has no default.
  *
  * @example
- * @Delete('products/:id')
- * @EvictOutputCache({ tags: ['products', ({ args }) => `product:${args.get('id')}`] })
- * remove(@FromRoute('id') id: number) {
- *   return this.products.remove(id);
+ * ```ts
+ * @Controller('products')
+ * class ProductsController {
+ *   private readonly names = new Map([[1, 'Rope']]);
+ *
+ *   @Delete(':id')
+ *   @EvictOutputCache({ tags: ['products', ({ args }) => `product:${args.get('id')}`] })
+ *   remove(@FromRoute('id') id: number) {
+ *     this.names.delete(id);
+ *   }
  * }
+ * ```
  */
 export function EvictOutputCache(options: EvictOutputCacheOptions): ClassDecorator & MethodDecorator {
   return evictionMarks.decorator(options);
@@ -67,13 +85,19 @@ const controlParameter = createParamDecorator(
  * Gives the action the `OutputCacheControl` of its response. In an uncached action, `skip` and `tag` do nothing.
  *
  * @example
- * @Get('offers')
- * @OutputCache()
- * async offers(@CacheControl() cache: OutputCacheControl) {
- *   const offers = await this.products.findOffers();
- *   if (offers.length === 0) cache.skip();
- *   return offers;
+ * ```ts
+ * @Controller('offers')
+ * class OffersController {
+ *   private readonly offers: string[] = [];
+ *
+ *   @Get()
+ *   @OutputCache()
+ *   list(@CacheControl() cache: OutputCacheControl) {
+ *     if (this.offers.length === 0) cache.skip();
+ *     return this.offers;
+ *   }
  * }
+ * ```
  */
 export function CacheControl(): ParameterDecorator {
   return controlParameter();
