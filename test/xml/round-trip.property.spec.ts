@@ -102,7 +102,7 @@ const character = fc.oneof(
 );
 const text = fc.string({ unit: character, maxLength: 8 });
 const int = fc.maxSafeInteger();
-// From 2^53 to 1e21, numbers are refused on purpose, both ways.
+// From 2^53 to 1e21, digits bind only to a BigInt or a Decimal.
 const number = fc
   .double({ noNaN: true, noDefaultInfinity: true })
   .filter((value) => Math.abs(value) < 2 ** 53 || Math.abs(value) >= 1e21)

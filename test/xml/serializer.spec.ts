@@ -199,10 +199,13 @@ describe('writing numbers and days', () => {
       expect(write(make(Entry, { day }))).toBe('<Entry day="2031-03-04"/>');
   });
 
+  it('writes a number past 2^53 in digits', () => {
+    expect(write(make(Entry, { rate: 1e18 }))).toBe('<Entry><rate>1000000000000000000</rate></Entry>');
+  });
+
   it.each<[Partial<Entry>, string]>([
     [{ rate: NaN }, '/Entry/rate as XML: the number is NaN'],
     [{ rate: -Infinity }, '/Entry/rate as XML: the number is -Infinity'],
-    [{ rate: 1e18 }, '/Entry/rate as XML: 1000000000000000000 is too large to be read back exactly'],
     [{ amount: Infinity }, '/Entry/amount as XML: the number is Infinity'],
     [
       { day: new Date('2031-03-04T12:34:56Z') },

@@ -1,6 +1,6 @@
 import { types } from 'node:util';
 import { DateOnly, Decimal, Int, TimeOnly } from '../../models/types/binding-type.js';
-import { decimalType, numberType } from '../../models/types/number.types.js';
+import { decimalType } from '../../models/types/number.types.js';
 import { Refusal } from '../../models/types/scalar-type.js';
 import { numberText } from '../../xml/xml-numbers.js';
 
@@ -37,12 +37,8 @@ export function isList(value: unknown): value is Iterable<unknown> {
 }
 
 function numberProblem(value: number, declared: unknown): Refusal | undefined {
-  if (declared !== Number && declared !== Int && declared !== Decimal) return undefined;
-  if (!Number.isFinite(value)) return new Refusal(`the number is ${value}`);
-  if (Math.abs(value) <= Number.MAX_SAFE_INTEGER || declared === Decimal) return undefined;
-  return declared === Number && numberType.fromJson(value, UTC) === value
-    ? undefined
-    : new Refusal(`${value} is too large to be read back exactly. Declare a BigInt or a Decimal`);
+  const isDeclared = declared === Number || declared === Int || declared === Decimal;
+  return isDeclared && !Number.isFinite(value) ? new Refusal(`the number is ${value}`) : undefined;
 }
 
 /** Decimal libraries print a small number as `5e-7`, which `xs:decimal` does not allow. */
