@@ -49,7 +49,7 @@ function join(earlier: MvcOptions, later: MvcOptions): MvcOptions {
   const joined: Record<string, unknown> = { ...earlier };
   for (const [name, value] of Object.entries(later)) {
     if (value === undefined) continue;
-    // Two stores that are alike today are still two.
+    // Stores are compared by identity, because two empty stores look equal but share no data.
     const isSame = name === 'store' ? joined[name] === value : isDeepStrictEqual(joined[name], value);
     if (joined[name] !== undefined && !isSame) {
       throw new MvcConfigurationError(

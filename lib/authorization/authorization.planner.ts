@@ -52,9 +52,9 @@ export class AuthorizationPlanner implements ActionPlanner {
   /** What an action asks of its callers, in the order of checking. Empty if it is open. */
   requirementsOf(action: ActionPlan): Requirement[] {
     const requirements = this.declaredFor(action) ?? this.fallback.cover(action.controller);
-    // A `denyAs` with no condition of its own can only be meant for the others.
+    // A rule that has only `denyAs` sets the default status for the action's other rules.
     const usual = requirements.findLast((one) => one.denyAs && !(one.roles ?? one.users ?? one.permits));
-    // Those that hide go first, or another's 403 would give away what they hide.
+    // Rules with `denyAs: 404` go first, or another rule's 403 would reveal that the resource exists.
     return requirements
       .map((one) => ({ ...one, denyAs: one.denyAs ?? usual?.denyAs }))
       .sort((a, b) => Number(b.denyAs === 404) - Number(a.denyAs === 404));

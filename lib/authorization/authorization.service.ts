@@ -48,7 +48,7 @@ export class AuthorizationService {
   }
 }
 
-/** Apps often pass `request.user`, whose id may be its `sub`. One that is a principal already stays itself. */
+/** Apps often pass `request.user`, whose id may be its `sub`. A user that has a usable `id` is returned unchanged. */
 function asPrincipal(user: Principal | null | undefined): Principal | undefined {
   const read = toPrincipal(user);
   return read && user?.id === read.id ? user : read;

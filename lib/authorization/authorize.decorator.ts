@@ -4,7 +4,7 @@ import type { AuthorizationRule } from './authorization-policy.js';
 import { failingClosed } from './protection-audit.js';
 import { ProtectionGuard } from './protection.guard.js';
 
-/** The arguments of one `@Authorize`, as given: `()` and `(undefined)` must be told apart. */
+/** The arguments of one `@Authorize`, kept as a list because `()` is valid and `(undefined)` is a mistake. */
 type Declaration = readonly unknown[];
 
 const ANONYMOUS = 'anonymous';

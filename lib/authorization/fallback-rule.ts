@@ -11,7 +11,7 @@ import { RuleResolver } from './rule.resolver.js';
 
 const PLACE = 'authorization.fallback';
 
-/** No decorator stands behind the fallback, so this goes on the whole app to keep its actions shut. */
+/** A global guard that refuses unchecked requests to actions under the fallback, which have no decorator to add one. */
 class FallbackGuard extends ProtectionGuard {
   readonly controllers = new Set<Type>();
 
@@ -46,7 +46,7 @@ export class FallbackRule {
     config.addGlobalGuard(this.guard);
   }
 
-  /** Puts one of the controller's actions under the fallback, and gives what that asks of it. */
+  /** Records that the controller has an action under the fallback, and gives the fallback's requirements. */
   cover(controller: Type): Requirement[] {
     if (this.rule === false) return [];
     this.guard.controllers.add(controller);
@@ -54,7 +54,7 @@ export class FallbackRule {
   }
 }
 
-/** The fallback promises that nothing is open by oversight, and it cannot check these handlers. */
+/** Stops start-up for a non-HTTP handler with neither decorator. The fallback cannot check it, so it would be open. */
 function refuseUncheckedHandlers(modules: ModulesContainer): void {
   const unchecked = classesIn(modules)
     .flatMap(methodsOf)

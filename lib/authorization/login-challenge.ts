@@ -22,7 +22,10 @@ export class LoginChallenge {
     return new HttpException('Found', HttpStatus.FOUND);
   }
 
-  /** A page's script, or a caller whose credentials were refused, wants no form unless it asks for HTML by name. */
+  /**
+   * Whether to redirect to the login page. A `fetch`, or a request with an `Authorization` header, is redirected only
+   * if its `Accept` names HTML.
+   */
   private isPageRequest(request: MvcRequest): boolean {
     if (isAjaxRequest(request, this.ajax)) return false;
     if (this.ajax.views?.isAjax) return true;

@@ -14,7 +14,7 @@ const RULES: Record<keyof MvcAuthorizationOptions, OptionRule> = {
   ],
 };
 
-/** Stops start-up for a misspelt option, since a protection that was passed over would let people in. */
+/** Stops start-up for a misspelt option, because ignoring it could leave actions unprotected. */
 export function checkAuthorizationOptions(options: MvcAuthorizationOptions = {}): void {
   checkOptions('authorization', options, RULES);
 }

@@ -4,7 +4,7 @@ import { isPipeError } from '../platform/nest/resolved-parameters.js';
 import type { AuthorizationContext } from './authorization-policy.js';
 import type { Requirement } from './requirement.js';
 
-/** A pipe that loads a resource answers with these. Any other status of a pipe's is about the input. */
+/** The statuses by which a pipe that loads a resource reveals something about it. Others are about the input. */
 const ABOUT_A_RESOURCE = [HttpStatus.FORBIDDEN, HttpStatus.NOT_FOUND, HttpStatus.CONFLICT, HttpStatus.GONE];
 
 /** The 404 is bare, exactly as `@BindResource` throws it. */
@@ -31,7 +31,7 @@ export function enforcePolicy(requirement: Requirement, context: AuthorizationCo
 
 function failureOf(thrown: unknown, requirement: Requirement, context: AuthorizationContext): unknown {
   const { modelState } = context.args;
-  // Under `@BindModelState()` a policy meets half-bound input, and tripping on a gap is the caller's fault.
+  // Under `@BindModelState()` a policy may read a property that failed to bind. Its TypeError becomes the usual 400.
   const hasTripped = !modelState.isValid && (thrown as Error | undefined)?.name === 'TypeError';
   const error = hasTripped ? modelState.toException() : thrown;
   if (requirement.denyAs !== 404 || !(error instanceof HttpException)) return error;

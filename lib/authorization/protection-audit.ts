@@ -55,7 +55,8 @@ export class ProtectionAudit implements OnModuleInit, ExceptionFilter {
             "resolver, so it would be open to anyone. Protect it with a guard of your own and fieldResolverEnhancers: ['guards'].",
         );
       }
-      // Another package may run guards on it, as message queues' do, and ours then refuses each call.
+      // Only a warning, because another package, such as a message queue's, may run guards on this method. Our guard
+      // then refuses each call.
       if (!one.transport && !isRouteMethod(one.method) && guardsOn(one.method).includes(guard))
         new Logger('MvcModule').warn(
           `${place}: ${guard.declaration} checks no call of a method that has no route.`,
@@ -64,7 +65,7 @@ export class ProtectionAudit implements OnModuleInit, ExceptionFilter {
   }
 }
 
-/** A decorator that keeps its class or method shut wherever no plan is going to check it. */
+/** A decorator that adds the guard, so that a handler is refused wherever its protection would not be checked. */
 export function failingClosed(guard: ProtectionGuard): ClassDecorator & MethodDecorator {
   const attachedTo = new WeakSet<object>();
   return (target: object, methodName?: string | symbol, descriptor?: PropertyDescriptor): void => {

@@ -7,7 +7,7 @@ const OPTION_NAMES = ['roles', 'users', 'policy', 'denyAs'];
 
 export const CIRCULAR_IMPORT = 'is undefined, which usually means a circular import.';
 
-/** Checks `@Authorize`'s options strictly, because one that was passed over would let people in. */
+/** Checks `@Authorize`'s options strictly, because ignoring a misspelt one would let people in. */
 export function requirementFrom(options: AuthorizeOptions, place: string): Requirement {
   for (const [name, value] of Object.entries(options)) {
     if (!OPTION_NAMES.includes(name)) {

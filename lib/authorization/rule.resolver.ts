@@ -87,7 +87,10 @@ function isPolicy(value: unknown): value is AuthorizationPolicy {
   return typeof (value as Partial<AuthorizationPolicy> | null | undefined)?.authorize === 'function';
 }
 
-/** Only a class has a prototype that cannot be replaced. One compiled to a function is known by its method. */
+/**
+ * Tells a class from a policy function: a class's `prototype` is read-only. A class that was compiled to a function is
+ * recognised by its `authorize` method.
+ */
 function isClass(type: { prototype?: unknown }): boolean {
   return Object.getOwnPropertyDescriptor(type, 'prototype')?.writable === false || isPolicy(type.prototype);
 }

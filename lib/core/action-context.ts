@@ -28,7 +28,7 @@ export class ActionContext {
 
   /** True once the action has passed the request on. Whatever is sent after that is another's response. */
   get hasPassedOn(): boolean {
-    // Express's `request.route` gives away a hand-over that went round our `next`, as `request.next()` does.
+    // A call of `request.next()` bypasses our wrapper of `next`, but Express then changes `request.route`.
     return this.hasCalledNext || this.request.route !== this.route;
   }
 

@@ -11,7 +11,7 @@ export interface MarkLevel<T> {
   readonly isOverridden: boolean;
 }
 
-/** What one kind of decorator records on classes and methods, kept so that no other decorator can lose it. */
+/** Metadata of one kind of decorator, on classes and methods. Unlike Nest's, it survives wrapping and overriding. */
 export class ActionMarks<T> {
   private readonly key: symbol;
 
@@ -21,13 +21,14 @@ export class ActionMarks<T> {
 
   decorator(mark: T): ClassDecorator & MethodDecorator {
     return (target: object, methodName?: string | symbol, descriptor?: PropertyDescriptor): void => {
-      // The name outlasts a decorator that wraps the method, and the function outlasts a mixin that copies it.
+      // Stored by name, to survive a decorator that wraps the method, and by function, to survive a mixin that copies
+      // it.
       this.add(mark, target, methodName);
       if (descriptor?.value) this.add(mark, descriptor.value as object);
     };
   }
 
-  /** The marked ones, widest first: the classes from the base down, and then each version of the method. */
+  /** The classes and methods that have marks: first the classes from the base down, then each version of the method. */
   levelsOf(action: MarkedAction): MarkLevel<T>[] {
     return this.onClasses(action)
       .reverse()

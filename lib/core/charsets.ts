@@ -18,7 +18,7 @@ export function decodeText(bytes: Buffer, charset: string): string | undefined {
   if (charset === 'utf-8') return isUtf8(bytes) ? bytes.toString('utf8') : undefined;
   try {
     const decoder = decoders.get(charset) ?? new TextDecoder(charset, { fatal: true, ignoreBOM: true });
-    // Put back only after a success, since a failure may leave half a character in it.
+    // A failed decode may leave half a character in the decoder, so it returns to the cache only after a success.
     decoders.delete(charset);
     // Without `stream`, Node 20 reads windows-1252 as Latin-1 and gets 0x80-0x9F wrong.
     const text = decoder.decode(bytes, { stream: true }) + decoder.decode();

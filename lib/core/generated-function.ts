@@ -4,9 +4,9 @@ export type Namer = (constant: unknown) => string;
 let generatedCount = 0;
 
 /**
- * Makes a function from source. In a loop that serves every class, V8 meets them all at one place and can inline
- * nothing. `write` refers to each name and value through `$`, so the source holds no text of the app's or a client's.
- * Undefined where Node is told not to run generated code.
+ * Compiles a function from source, so that V8 can optimise it for one class. A loop shared by all classes cannot be
+ * inlined. `write` refers to each name and value through `$`, so the source holds no text of the app's or a client's.
+ * Gives undefined where Node is told not to run generated code.
  */
 export function generateFunction<T>(write: ($: Namer) => string): T | undefined {
   const constants: unknown[] = [];

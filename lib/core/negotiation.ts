@@ -16,7 +16,7 @@ const JSON_DIALECT = /application\/[\w.-]{1,127}\+json/gi;
 const PARAMETER = /;(?!\s*q=)(?:"[^"]*"|[^;,"])*/gi;
 
 const prefersJson = boundedCache(100, (accept) => {
-  // A header may name any number of dialects, and ranking takes time for each pair of a range and an offer.
+  // Only the first ten JSON types count, because ranking is quadratic and a client can send any number.
   const dialects = accept.match(JSON_DIALECT)?.slice(0, 10) ?? [];
   return (
     (preferredType(accept, ['text/html', 'application/json', ...dialects]) ?? 'text/html') !== 'text/html'

@@ -22,7 +22,7 @@ export function setProvenUser(request: MvcRequest, user: Principal): void {
   provenUser.set(request, user);
 }
 
-/** The caller, read afresh because a later guard may sign one in. A user with no usable id is nobody. */
+/** The caller, read on each call because a later guard may sign one in. A user with no usable id is not signed in. */
 export function principalOf(request: MvcRequest, options: MvcUserOptions): Principal | undefined {
   const user = provenUser.get(request) ?? (options.user ? options.user(request) : toPrincipal(request.user));
   return user && isUsableId(user.id) ? user : undefined;

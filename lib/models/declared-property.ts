@@ -110,7 +110,7 @@ function transformsOf(target: Type, key: string, groups: readonly string[]): Tra
         key,
         type,
         options,
-        // Few transforms look, and building it from a form is not free.
+        // A getter, because few transforms read `obj` and building it from a form takes time.
         get obj() {
           return owner();
         },

@@ -25,7 +25,7 @@ export interface BuiltChecks {
   /** The checks apply only if all of these hold. */
   readonly conditions: readonly ((object: object, value: unknown) => unknown)[];
   readonly checks: readonly { readonly rule: Rule; readonly constraint: ValidatorConstraintInterface }[];
-  /** For a property that validation goes into: whether a value that no builder made needs no further look. */
+  /** For a nested property: whether a value that no builder made, such as its default, needs no validation. */
   readonly isSettled?: (value: unknown) => boolean;
 }
 

@@ -34,7 +34,8 @@ function allRulesOf(type: Type, groups: readonly string[] | undefined): readonly
 
   const owners = lineageOf(type).filter((owner) => byClass.has(owner));
   if (!groups && owners.length === 1 && owners[0] === type) return byClass.get(type) as Rule[];
-  // class-validator tests every class in the app for being an ancestor. This view shows it only the real ones.
+  // class-validator searches every class in the app for ancestors. For speed, give it a storage with only the real
+  // ones.
   const value = new Map(owners.map((owner) => [owner, byClass.get(owner) as unknown]));
   return select(Object.create(storage, { validationMetadatas: { value } }) as MetadataStorage);
 }

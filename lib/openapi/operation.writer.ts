@@ -4,7 +4,7 @@ import type { Content, Document, Operation, Parameter, Response, Schema } from '
 import type { OperationSite } from './operation.finder.js';
 import type { SchemaCatalog } from './schemas/schema.catalog.js';
 
-/** Adds descriptions to a copy of an operation. Where both speak of one thing, the document wins. */
+/** Adds our descriptions to a copy of an operation. What the document already says is kept. */
 export class OperationWriter {
   constructor(
     private readonly document: Document,

@@ -78,7 +78,7 @@ function planFor(type: Type, direction: TransformationType): ClassTransformation
   const designTypeOf = (property: string): unknown => {
     const known = designTypes.get(property);
     if (known) return known;
-    // Only those that exist are kept, since clients choose the names.
+    // Misses are not cached, because clients choose the names and could fill the cache.
     const found: unknown = Reflect.getMetadata('design:type', prototype, property);
     if (found) designTypes.set(property, found);
     return found;

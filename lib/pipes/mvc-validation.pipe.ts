@@ -68,7 +68,7 @@ export class MvcValidationPipe extends ValidationPipe {
       if (errors.length > 0) return this.refuse(errors, metadata);
     }
     if (this.isTransformEnabled) return entity;
-    // As in the parent: any option of class-validator's, besides the one that it always sets, may change the value.
+    // As in `ValidationPipe`, which always sets one validator option: with any further one, it returns a plain copy.
     return Object.keys(this.validatorOptions).length > 1
       ? this.convert(TransformationType.CLASS_TO_PLAIN, entity)
       : value;

@@ -16,7 +16,7 @@ import { type ClassRules, type PropertyRules, rulesFinderFor } from './class-rul
 import { type ClassTransformation, transformationOf } from './class-transformation.js';
 import { isOddKey, MAX_DEPTH } from './plain-data.js';
 
-/** A builder's place is its depth. */
+/** A builder whose `place` is the nesting depth. */
 type PipeBuilder = Builder<number>;
 
 const CONVERTERS = new Map<unknown, (value: never) => unknown>([
@@ -26,7 +26,7 @@ const CONVERTERS = new Map<unknown, (value: never) => unknown>([
   [Date, (value) => new Date(value)],
 ]);
 
-/** By the options that change what a builder does. The rules stand for the class and the groups. */
+/** Cached by the rules, which identify a class and its groups, and then by the options that change a builder. */
 const builders = new WeakMap<ClassRules, PipeBuilder[]>();
 
 /** The function that does `ValidationPipe`'s work on an ordinary, valid object of this class. */

@@ -29,7 +29,10 @@ export function settingsOf(pipe: ValidationPipe): ValidationSettings {
   };
 }
 
-/** The options of a plain pipe that our arguments would miss, and the one that would work them over again. */
+/**
+ * The options of a plain `ValidationPipe` to warn about: those that do not reach our arguments, and
+ * `validateCustomDecorators`, which would transform them again.
+ */
 export function optionsMissedBy(pipe: ValidationPipe): string[] {
   const { validateCustomDecorators } = pipe as unknown as PipeFields;
   const options = { ...settingsOf(pipe), validateCustomDecorators };

@@ -9,7 +9,7 @@ import { ProviderLocator } from '../platform/nest/provider.locator.js';
 import { MvcValidationPipe } from './mvc-validation.pipe.js';
 import { optionsMissedBy, settingsOf } from './pipe-options.js';
 
-/** Fits our arguments and the app's pipes together. */
+/** Makes the app's pipes work with our arguments. */
 @Injectable()
 export class PipesPlanner implements ActionPlanner {
   private isBinderInjected?: boolean;
@@ -48,7 +48,7 @@ export class PipesPlanner implements ActionPlanner {
     const enhancers = appEnhancersOf(action, this.config);
     if (enhancers.length === 0) return false;
     this.isBinderInjected ??= this.providers.isInjected(ArgumentBinder);
-    // One that was made with `new` holds the binder without Nest having injected it.
+    // A guard or interceptor that was made with `new` may hold the `ArgumentBinder` without Nest having injected it.
     return this.isBinderInjected || enhancers.some((one) => Object.values(one).includes(this.binder));
   }
 }

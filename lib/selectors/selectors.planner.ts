@@ -53,8 +53,8 @@ export class SelectorsPlanner implements ActionPlanner, OnModuleInit {
   }
 
   /**
-   * A route's rivals may come later, from any module. Nest hands over all its routes without yielding, so a
-   * microtask sees them all, and registers them in their order before any lifecycle hook can add more.
+   * Delays a route, because other handlers of its path may come later, from any module. Nest hands over all its routes
+   * synchronously, so a microtask sees them all, and registers them in order before any lifecycle hook can add more.
    */
   private hold(route: Route, register: (route: Route) => void): void {
     this.held.push(route);

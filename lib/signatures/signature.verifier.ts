@@ -10,7 +10,9 @@ import type { MvcSignaturesOptions } from './signatures.options.js';
 import { signedUrlOf } from './signed-url.js';
 import { baseStringOf, SigningKey } from './signing.js';
 
-/** Verifies two-legged OAuth 1.0a. The cheap checks come first, and a large body is read only for a consumer. */
+/**
+ * Verifies two-legged OAuth 1.0a. The cheap checks come first, and a hashed body is read only once the signature holds.
+ */
 export class SignatureVerifier {
   constructor(
     private readonly options: MvcSignaturesOptions,

@@ -11,7 +11,7 @@ export function baseStringOf(method: string, url: string, parameters: readonly P
   return [method.toUpperCase(), url, normalized.join('&')].map(percentEncode).join('&');
 }
 
-/** One consumer's side of the arithmetic. Every comparison takes constant time. */
+/** Checks signatures and body hashes with one consumer's secret. Every comparison takes constant time. */
 export class SigningKey {
   private readonly key: string;
 

@@ -57,7 +57,7 @@ export function createBindingContext<T = unknown>(options: BindingContextOptions
   };
   const argument = new TypedArgument(parameter, name, { ...(type && { type }), from, include });
 
-  // The context is the one that a binder which does nothing else is handed.
+  // Runs the real planner with a binder that only captures its context.
   let handed: BindingContext | undefined;
   const plan = planWithBinder(argument, () => ({ bind: (context) => void (handed = context) }));
   void plan.bind(requestBinding);

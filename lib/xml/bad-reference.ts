@@ -1,7 +1,7 @@
 import { quote } from '../core/invalid-input.js';
 import { parseErrorAt, type XmlParseError } from './xml.errors.js';
 
-// The first three are the places where an ampersand is plain text.
+// Matches a stray `&`. Comments, CDATA and processing instructions are matched too, to skip the ampersands in them.
 const TOKEN =
   /<!--[^]*?(?:-->|$)|<!\[CDATA\[[^]*?(?:\]\]>|$)|<\?[^]*?(?:\?>|$)|&(?!(?:amp|lt|gt|quot|apos|#\d+|#x[\da-fA-F]+);)/g;
 const ENTITY = /^&[\p{L}_][\p{L}\d_.-]*;/u;

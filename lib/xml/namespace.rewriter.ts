@@ -68,7 +68,9 @@ function takeInherited(ancestor: ElementData | undefined, prefixes: Map<string, 
   return [...takeInherited(ancestor.parent, prefixes), ...own];
 }
 
-/** Kept, because many elements may be copied from under a root that has as many declarations. */
+/**
+ * An element's namespace declarations. Cached, or copying many elements from under a root with many would be quadratic.
+ */
 function declarationsOf(element: ElementData): ReadonlyMap<string, Inherited> {
   let declarations = declarationsByElement.get(element);
   if (declarations) return declarations;

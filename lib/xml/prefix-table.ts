@@ -16,7 +16,7 @@ export class PrefixTable {
     private readonly reserved: ReadonlySet<string> = new Set(),
   ) {
     for (const [prefix, uri] of Object.entries(chosen)) {
-      // That one is built in.
+      // The `xml` prefix needs no declaration.
       if (prefix === 'xml' && uri === XML_NAMESPACE) continue;
       checkChoice(prefix, uri);
       this.chosenUris.add(uri);

@@ -31,7 +31,9 @@ class PrefixRewriter {
 
   constructor(private readonly table: PrefixTable) {}
 
-  /** The two defaults are the namespaces of unprefixed names around the element, in the original and the copy. */
+  /**
+   * `outerOldDefault` and `outerNewDefault` are the default namespace around the element, in the original and the copy.
+   */
   element(element: ElementData, outerOldDefault: string, outerNewDefault: string): ElementData {
     const { scope, table, path } = this;
     const { mark } = scope;

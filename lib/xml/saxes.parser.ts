@@ -112,7 +112,7 @@ class TreeParser extends SaxesParser<typeof SETTINGS> {
     return Math.min(this.start + this.position, this.source.length) - 1;
   }
 
-  /** saxes reports such text where it ends. */
+  /** Where text outside the root element starts. saxes reports only where it ends. */
   private get strayTextStart(): number {
     const afterMarkup = this.source.lastIndexOf('>', this.index - 1) + 1;
     return afterMarkup + Math.max(this.source.slice(afterMarkup).search(/[^ \t\r\n]/), 0);

@@ -63,7 +63,7 @@ function decodableStart(bytes: Buffer, charset: string): string {
         end = next;
       }
     } catch {
-      // This is the fault that is being looked for.
+      // The decoder has reached the bad byte, so `text` is everything before it.
     }
     return { text, end };
   };

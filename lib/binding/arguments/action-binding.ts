@@ -169,7 +169,10 @@ export class ActionBinding {
   }
 }
 
-/** The key of another parameter. A header `Token` and a query's `token` have nothing to tell apart, so it is left out. */
+/**
+ * The name of another parameter, whose keys this one must not take. It is left out if it differs only in case and
+ * has another decorator, as a header `Token` does beside a query's `token`.
+ */
 function nameBeside(own: ArgumentDeclaration, { data, nestDecorator }: ActionParameter): string | undefined {
   const other = declarationIn(data);
   const name = nestDecorator && typeof data === 'string' ? data : other?.name;

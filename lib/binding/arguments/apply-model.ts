@@ -83,7 +83,7 @@ class Merger {
     const known = this.targets.get(posted);
     if (known) return known;
     const key = this.keyAt(path);
-    // Another key means another object: its values must not be written over the one that is loaded.
+    // A different key means a different record, so the posted values must not overwrite the loaded one.
     const isOther = isRow(current) && hasKey(posted[key]) && String(posted[key]) !== String(current[key]);
     if (isRow(current) && !isOther) return this.merge(current, posted, path);
     if (isOther) this.removed.push(current);

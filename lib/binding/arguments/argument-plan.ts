@@ -52,7 +52,7 @@ export interface ArgumentPlan {
   accepts?(kind: BodyKind, mediaType: string): boolean;
   /** Gives the argument, or `INVALID` once its errors are in the `ModelState`. */
   bind(binding: RequestBinding): MaybePromise<unknown>;
-  /** Swaps a bound key for what it names, once every argument is bound. */
+  /** Loads the resource for a bound key, once every argument is bound. */
   load?(key: unknown, request: MvcRequest): Promise<unknown>;
 }
 

@@ -36,7 +36,10 @@ export class BindingPlanner implements ActionPlanner {
     return binding;
   }
 
-  /** The request's one outcome. Throws the 400 for invalid input, unless the handler takes the `ModelState`. */
+  /**
+   * Binds the request's arguments, or gives those already bound. Throws the 400 for invalid input, unless the handler
+   * takes the `ModelState`.
+   */
   bind(action: ActionPlan, request: MvcRequest, context?: ExecutionContext): MaybePromise<BoundArguments> {
     const binding = this.bindingOf(action);
     return andThen(outcomeSlot.get(context ?? request) ?? bindOnce(binding, request), (bound) => {
@@ -54,7 +57,7 @@ export function boundArgumentsOf(request: MvcRequest): BoundArguments | undefine
   return isPromiseLike(outcome) ? undefined : outcome;
 }
 
-/** Settles a request's arguments in advance, so that nothing binds. Only the testing kit calls it. */
+/** Sets a request's arguments in advance, so that binding is skipped. Only the testing kit calls it. */
 export function presetArguments(request: MvcRequest, bound: BoundArguments): void {
   void outcomeSlot.set(request, bound);
 }

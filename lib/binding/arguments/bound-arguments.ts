@@ -53,7 +53,7 @@ export class BoundArguments {
   get<T>(type: Type<T> | Abstract<T>): T;
   get(wanted: string | Abstract<unknown>): unknown {
     const matches = this.boundMatching(wanted);
-    // A twin under Nest's decorator could hand the handler another value than the one that was checked.
+    // A matching parameter under Nest's own decorator could give the handler a value that the policy never checked.
     const filledBy = (matches.length > 0 ? matches : this.matching(wanted)).find(
       (one) => one.filledBy,
     )?.filledBy;
@@ -88,7 +88,7 @@ export class BoundArguments {
     return entry !== undefined && !other && !entry.filledBy && !entry.isRefused;
   }
 
-  /** The app's own decorators are left out: a `@CurrentUser('id')` is no twin of a bound `id`. */
+  /** Matches without the app's own decorators, so that a `@CurrentUser('id')` does not clash with a bound `id`. */
   private boundMatching(wanted: Wanted): ArgumentEntry[] {
     return this.matching(
       wanted,

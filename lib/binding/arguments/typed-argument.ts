@@ -30,7 +30,7 @@ export class TypedArgument {
 
   private readonly type: unknown;
   private readonly planners: Planners;
-  /** False where a `type` converts the input, and the schema only judges it. */
+  /** False where the `type` option converts the input, and the schema only validates it. */
   private readonly isReadBySchema: boolean;
   private readonly schemaPlanner: SchemaPlanner | undefined;
 
@@ -108,7 +108,7 @@ export class TypedArgument {
     const { app, place, action } = this.context;
     const sources = app.sourcesOf(this.options.from, place);
     if (sources.length === 1) return sources;
-    // The route wins, so such an argument has no reason to touch the body.
+    // If the route always has this value, no later source is reached, so the body need not be read.
     const isInRoute =
       plan?.kind === 'scalar' && sources[0] === 'route' && alwaysHasRouteParameter(action, this.name ?? '');
     return isInRoute ? app.sourcesOf('route', place) : sources;
@@ -155,7 +155,7 @@ export class TypedArgument {
     return groups && !this.options.groups ? this.context.app.plannersFor(groups) : this.planners;
   }
 
-  /** For a binder's result, which has not been through a reader's own check. */
+  /** Applies `required` to a value that did not come from a reader, such as a binder's result. */
   requireValue(value: unknown, binding: RequestBinding): unknown {
     if (value !== undefined || !this.options.required) return value;
     return binding.report(this.path, 'required', `${this.name ?? 'A value'} is required`);

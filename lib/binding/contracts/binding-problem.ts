@@ -13,14 +13,14 @@ export interface BindingProblem {
   readonly value: unknown;
   /** The rule's arguments, `[1]` for `@Min(1)`. For `type`, what was expected: `['int']`, `['date']` or `['list']`. */
   readonly args: readonly unknown[];
-  /** The message that stands if no other is given. */
+  /** The default message. */
   readonly message: string;
 }
 
 /** Gives the message for a problem, or undefined for the default. A method, so that it may name a narrower request. */
 export type MessageFunction = MessageProvider['message'];
 
-/** Words error messages. It is an ordinary provider, in any module and any scope. */
+/** Supplies or translates error messages. It is an ordinary provider, in any module and any scope. */
 export interface MessageProvider {
   /** Gives the message for a problem, or undefined for the default. */
   message(problem: BindingProblem, request: MvcRequest): MaybePromise<string | undefined>;

@@ -19,7 +19,7 @@ export interface MvcBindingOptions {
   emptyStringToNull?: boolean;
   /** Refuses text that holds markup, except under `allowMarkup`. Default false. */
   requestValidation?: boolean;
-  /** Words or translates each error message, by its code. A function, or the class of a provider. */
+  /** Replaces or translates each error message. A function, or the class of a provider. */
   messages?: MessageFunction | Type<MessageProvider>;
   /** Binders that take over a type wherever it appears, or every model sent in a content type. */
   binders?: readonly BinderRegistration[];
@@ -46,7 +46,7 @@ export interface BindOptions {
   required?: boolean;
   /** The only properties that may bind. Nested ones are dotted: `['name', 'address.city']`. */
   include?: readonly string[];
-  /** Keeps a model or collection from binding bare keys when no key starts with its name. */
+  /** Binds a model named `pet` from `pet.age` only. By default a plain `age` binds if no key starts with `pet`. */
   prefixRequired?: boolean;
   /** The class-validator and class-transformer groups that apply. */
   groups?: readonly string[];

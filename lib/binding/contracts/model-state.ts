@@ -53,7 +53,7 @@ export class ModelState {
     return this.count;
   }
 
-  /** Records an error. Past `limits.errors`, one message under the empty key stands for the rest. */
+  /** Records an error. Errors past `limits.errors` are replaced by one message under the empty key. */
   addError(key: string, message: string): void {
     this.add(key, { message });
   }

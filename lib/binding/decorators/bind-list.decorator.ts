@@ -69,7 +69,7 @@ function planList(context: ParameterContext, name: string, options: BindListOpti
     throw new MvcConfigurationError(context.place, 'give at least one separator, and no empty one.');
   }
   const alternatives = separators.map((text) => text.replace(/[^\w\s]/g, '\\$&')).join('|');
-  // A run of them is passed over at once, in steps that keep the matcher's stack small.
+  // Skips a run of separators at once. The bound of 1,000 keeps the regular expression's stack small.
   const separator = new RegExp(`(?:${alternatives}){1,1000}`, 'g');
   const reader = argument.readerOf(plan);
   const sources = argument.sourcesFor(plan.item);

@@ -23,7 +23,7 @@ import { FieldPath } from '../read/field-path.js';
 import type { RequestBinding } from '../read/request-binding.js';
 import { describe } from '../read/scalar.reader.js';
 
-// What senders that do not label their XML use instead.
+// The content types under which careless clients send XML.
 const UNLABELLED_TYPES = ['', 'text/plain', 'application/octet-stream'];
 const MISSING = new Refusal('is required');
 

@@ -6,7 +6,7 @@ import type { Input, Item } from './input.js';
 import { JsonInput } from './json.input.js';
 import { TextInput } from './text.input.js';
 
-/** A value that binding read from outside the URL and the body. Null records that it was looked for in vain. */
+/** A value that binding read from outside the URL and the body. Null means that it was looked for and absent. */
 export interface AmbientValue {
   readonly source: string;
   readonly name: string;
@@ -35,7 +35,7 @@ export class AmbientReads {
     (this.readers ??= []).push(() => [{ source: 'session', name, value: JSON.stringify(value) ?? null }]);
   }
 
-  /** For what an option works out from the request, such as a time zone. */
+  /** Records a value that an option derived from the request, such as a time zone. */
   note(value: AmbientValue): void {
     (this.readers ??= []).push(() => [value]);
   }

@@ -18,7 +18,7 @@ export function isIndexList({ key, segments }: Field, depth: number): boolean {
   return segments.length === depth + 1 && INDEX_LIST_KEY.test(key);
 }
 
-/** With no prefix, only `[0]` and `[fig]` belong to a collection: `page=2` is somebody else's. */
+/** In a collection with no prefix, only bracketed keys such as `[0]` and `[fig]` are items. `page=2` is not one. */
 export function isBracketedIfBare({ key }: Field, depth: number): boolean {
   return depth > 0 || key.startsWith('[');
 }

@@ -17,7 +17,7 @@ export interface FieldSource {
   readonly isCultured: boolean;
   /** Whether commas separate a list, as they do in headers. */
   readonly splitsLists: boolean;
-  /** Fields from one part of the request share this. */
+  /** The part of the request, such as `query` or `header`. */
   readonly name: string;
 }
 

@@ -34,9 +34,14 @@ export interface Input {
   raw(): unknown;
   /** The same as `raw`, with nested objects made only when they are read. */
   lazyRaw?(): unknown;
-  /** For a format in which one key can have several values and keys below it: why reading it so would lose some. */
+  /**
+   * Why reading this input in that shape would lose data. Only for formats in which a key can have both several values
+   * and keys below it.
+   */
   surplus?(shape: Shape): Refusal | undefined;
-  /** For a body whose shape depends on what it is read as: the whole of it as one argument, or why it is not. */
+  /**
+   * The whole body as one argument of this plan, or why it cannot be. Only for formats whose shape depends on the plan.
+   */
   shapedAs?(plan: TypePlan, isNamedArgument: boolean): Input | Refusal;
 }
 

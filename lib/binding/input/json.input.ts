@@ -1,7 +1,7 @@
 import type { Member } from '../plan/type-plan.js';
 import { type Input, isSameName, type Item } from './input.js';
 
-// Even a wide model looks for few absent names, so a map pays only in an object the size of a dictionary.
+// Up to this many keys, searching them to ignore case is cheaper than building a map.
 const FEW_NAMES = 256;
 
 /** A parsed JSON value. Only own properties are ever read. */

@@ -53,7 +53,7 @@ class LayeredInput implements Input {
   }
 }
 
-/** One input for several. A value or a list in the best of them hides the rest. */
+/** Combines inputs, highest priority first. If the first holds a value or a list, the others are ignored. */
 export function layered(inputs: readonly Input[]): Input | undefined {
   const [best] = inputs;
   return inputs.length > 1 && best?.hasMembers ? new LayeredInput(best, inputs) : best;
@@ -76,7 +76,7 @@ export function placedAt(key: string, input: Input): Input {
   );
 }
 
-/** The inputs that `layered` made one. */
+/** The separate inputs that `layered` combined. */
 export function layersOf(input: Input): readonly Input[] {
   return input instanceof LayeredInput ? input.layers : [input];
 }

@@ -9,7 +9,8 @@ import { TextInput } from './text.input.js';
 
 const MAX_KEY_DEPTH = 64;
 
-// A binder runs for each row of a list, and would have the objects above the row index their names each time.
+// Caches the members on the way to a key. A binder runs for each row of a list, and would otherwise index the enclosing
+// objects again each time.
 const passedThrough = new WeakMap<Input, Map<string, Input | undefined>>();
 
 export class PostedValues implements BindingValues {
@@ -45,7 +46,10 @@ export class PostedValues implements BindingValues {
     return [...new Set(keys)];
   }
 
-  /** A document's keys are held to a form's limits: each repeats the names above it, so they outgrow the body. */
+  /**
+   * Lists a JSON or XML document's keys as a form would write them. The form limits apply, because each key repeats its
+   * parents' names, so together they can be far larger than the body.
+   */
   private spellOut(root: Input): string[] {
     const keys: string[] = [];
     let characters = 0;

@@ -100,7 +100,7 @@ export class RequestSources {
         fields = [];
       }
     }
-    // An empty one is kept where it is the only one, so that looking for an absent cookie is noted too.
+    // If there is no other layer, keep an empty one, so that a lookup of an absent cookie still reaches the cache key.
     if (fields.length > 0 || layers.length === 0) layers.push(this.ambient.watch(fields, sources));
     this.layersByList.set(sources, layers);
     return layers;

@@ -20,7 +20,7 @@ import { byNumber, INDEX, plainObjectOf } from './plain-form.js';
 const MAX_RAW_DEPTH = 64;
 const SMALL_GROUP = 12;
 const UNTICKED = /^(?:false|off|0)$/i;
-// Whoever set these chose their names, so `theme.v2` says nothing about `theme`.
+// These sources have no nested keys: a cookie `theme.v2` is not a member of `theme`.
 const FLAT_SOURCES = ['header', 'cookie'];
 
 /**
@@ -37,7 +37,7 @@ export class TextInput implements Input {
   private readonly repeat: Field | undefined;
   /** The first field below this key, unless a better source has a value that hides it. */
   private readonly below: Field | undefined;
-  // Binders, transforms and properties with sources of their own come back for these once for every row.
+  // Cached, because binders, transforms and properties with their own `from` read these again for every row.
   private members?: Map<string | Member, Field[] | TextInput | undefined>;
   private plain?: unknown;
   private lazy?: unknown;
@@ -121,7 +121,7 @@ export class TextInput implements Input {
     const items: Item[] = [];
     for (const label of labels) {
       const fields = groups.get(label);
-      // Taking it out makes an index that is listed twice bind once.
+      // Deleting the group makes an index that is listed twice bind only once.
       if (fields && groups.delete(label)) items.push({ label, input: new TextInput(fields, this.depth + 1) });
     }
     return items;
@@ -142,7 +142,7 @@ export class TextInput implements Input {
     const below = this.hasKeysBelow ? this.below : undefined;
     if (shape === 'value' || shape === 'document') {
       if (below) return new Refusal(`must be a single value, but ${quote(below.key)} was sent`);
-      // A plain key that is repeated gives its first text, as in ASP.NET. These are lists beyond doubt.
+      // A repeated plain key binds its first value, as in ASP.NET. Several documents, files or `[]` keys are refused.
       const isList =
         repeat && (shape === 'document' || repeat.value instanceof FormFile || repeat.key.includes('[]'));
       return isList ? new Refusal('must be a single value, but several were sent') : undefined;
@@ -201,7 +201,7 @@ export class TextInput implements Input {
 
   private belongsTo({ name, isExact, sharedWith, plan }: Member, { segments }: Field): boolean {
     if (isExact && segments[this.depth] !== name) return false;
-    // A model passes over names that it does not declare, and may want this one too.
+    // A model keeps the field, because it ignores names that it does not declare and may declare this one.
     return plan?.kind === 'model' || !sharedWith?.includes(segments[this.depth + 1]?.toLowerCase() ?? '');
   }
 

@@ -37,7 +37,10 @@ export function memberNamed(name: string): Member {
   return { name, folded: name.toLowerCase() };
 }
 
-/** What a member needs to know of the names beside it, so that it takes none of their values. */
+/**
+ * How a name clashes with its siblings: by differing only in case, or as `page` does with `page.size`. Readers use this
+ * so that one member does not take another's values.
+ */
 export function distinguishedFrom(
   name: string,
   names: readonly string[],

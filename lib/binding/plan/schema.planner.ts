@@ -14,7 +14,7 @@ const SCALARS: Record<string, unknown> = {
   bigint: BigInt,
 };
 
-/** Plans the conversion of posted text into what a JSON Schema describes. Judging it is left to the schema. */
+/** Plans the conversion of posted text into the types of a JSON Schema. Validation is left to the schema. */
 export class SchemaPlanner {
   private readonly models = new Map<JsonSchema, ModelPlan>();
 
@@ -51,7 +51,7 @@ export class SchemaPlanner {
       withheld: new Set(),
     };
     this.models.set(schema, plan);
-    // Under `false` too, so that a strict schema sees the keys that it exists to refuse.
+    // Extra keys are passed on even under `additionalProperties: false`, so that a strict schema can refuse them.
     if (schema.additionalProperties !== undefined) plan.rest = this.plan(schema.additionalProperties);
     const names = Object.keys(schema.properties ?? {});
     for (const [name, property] of Object.entries(schema.properties ?? {})) {

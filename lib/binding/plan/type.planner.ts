@@ -176,8 +176,8 @@ export class TypePlanner {
         unrecordedTypeAdvice(designType, '@BindProperty({ type: arrayOf(String) })'),
       );
     }
-    // As under ValidationPipe, a class with no rules of its own is left to the property's transforms and rules.
-    // Not so where the app expects its members to be filtered: planning it as a model then says what is missing.
+    // As under ValidationPipe, a class with no rules of its own is left to the property's transforms and rules. But if
+    // the app expects its members to be filtered, it is planned as a model, so that start-up says what is missing.
     const isFiltered =
       declared.hasBindingDecorator || rules.some((rule) => rule.type === ValidationTypes.NESTED_VALIDATION);
     if (this.isUndeclaredClass(leaf) && (isTransformed || !(isFiltered || hasExclusions(leaf))))

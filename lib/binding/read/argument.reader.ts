@@ -118,7 +118,8 @@ export class ArgumentReader {
     const outer = postedIn(named, plan);
     const inner = namesake.plan.kind === 'model' ? postedIn(named, namesake.plan) : 0;
     if (outer !== inner || outer === 0) return outer > inner;
-    // The keys fit both, so other properties beside them decide. A route's are there either way.
+    // The keys fit both readings. It is a prefix unless other properties were sent without it. Route values do not
+    // count, because they never have a prefix.
     const beside = plan.properties.flatMap((property) =>
       property === namesake ? [] : layers.flatMap((layer) => find(property, layer) ?? []),
     );

@@ -114,7 +114,7 @@ export function readEntry(
   if (binding.skipsBlankEntries && isEmptyBox) return;
   const text = String(label);
   binding.checkKeyLength(text, keyPath);
-  // Only blank text converts to null, and blank text is a key like any other.
+  // Blank text converts to null, but it is a valid key for a dictionary of strings.
   const key =
     convertScalar(plan.key, text, loneText(text), binding) ?? (plan.key.type.name === 'string' ? text : null);
   addEntry(map, path, binding, () => {

@@ -112,7 +112,7 @@ export class RequestBinding {
     return this.app.readValue(plan, input, path, this);
   }
 
-  /** Gives what `read` gives, unless it refuses anything. Then it gives undefined, and no error is recorded. */
+  /** Runs `read` without recording errors. Gives its result, or undefined if it refused anything. */
   attempt<T>(read: () => T): T | undefined {
     if (this.attemptErrors !== undefined) return read();
     this.attemptErrors = 0;
@@ -145,7 +145,7 @@ export class RequestBinding {
     return this.report(path, 'required', `${path.label} ${reason}`);
   }
 
-  /** Whether a field's errors are worded for visitors, to whom a blank field is simply required. */
+  /** Whether a blank field gets one `required` error: if it has a `@Display` label, or `binding.messages` is set. */
   speaksToVisitors(path: FieldPath): boolean {
     return path.display !== undefined || this.options.messages !== undefined;
   }

@@ -89,7 +89,7 @@ function convertResult(
   if (value instanceof FormFile && !isSingleValue(plan)) return binding.read(plan, input, path);
   if (!Array.isArray(value) && !isPlainObject(value)) return value;
   if (plan.kind === 'scalar') return safeCopy(value, path, binding);
-  // What came from a form or XML is still text inside, whatever it stands for.
+  // Values from a form or XML are still strings in the transform's result, so they may be converted from text.
   const { acceptsJsonText, isInTransformResult } = binding;
   binding.isInTransformResult = true;
   binding.acceptsJsonText ||= input.format !== 'json';

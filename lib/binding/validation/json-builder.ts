@@ -115,7 +115,7 @@ function hasRoomForValue({ counts, limits }: RequestBinding): boolean {
   return ++counts.values <= limits.values;
 }
 
-/** The others need a look even when JSON does not name them. */
+/** Whether the fast path can build a property. It cannot if the property may bind even when the JSON lacks its name. */
 function isOrdinary({ sources, path, transforms, alternatives, isExposed }: PropertyPlan): boolean {
   return !sources && !path && !alternatives && !(isExposed && transforms.length > 0);
 }

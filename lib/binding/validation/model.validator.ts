@@ -93,7 +93,7 @@ export class ModelValidator implements CheckListener {
     }
   }
 
-  /** A binder may return any graph, cycles included. */
+  /** Whether this object has been validated already. A binder may return a graph with cycles. */
   private isRepeat(value: object): boolean {
     return !Array.isArray(value) && this.visited.size === this.visited.add(value).size;
   }
@@ -152,7 +152,7 @@ export class ModelValidator implements CheckListener {
   /** A blank field fails every rule at once, and a visitor needs to hear only that it is required. */
   private reportBlank(failures: Failures, value: unknown, path: FieldPath): boolean {
     if (!isEmptyValue(value) || !this.binding.speaksToVisitors(path)) return false;
-    // A rule of the app's own may be about more than this field, so alone it keeps its message.
+    // If only the app's own rules failed, keep their messages, because they may concern more than this field.
     if (!failures.some(([, , check]) => check?.isPure)) return false;
     const own = failures.find(([name, , check]) => PRESENCE_RULES.includes(name) && check?.rule.message)?.[1];
     this.binding.report(path, 'required', typeof own === 'string' ? own : `${path.label} is required`, value);

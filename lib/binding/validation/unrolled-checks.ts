@@ -6,7 +6,7 @@ import { type ConstraintCheck, type PropertyChecks, verdictOfThrow } from './con
 
 export type Failures = [name: string, message: MaybePromise<string | undefined>, check?: ConstraintCheck][];
 
-/** What a class's checks hand their findings to. */
+/** Receives the results of a class's checks. */
 export interface CheckListener {
   readonly request: MvcRequest;
   /** Adds a check's message, if it has one, to those of its property. */

@@ -89,7 +89,10 @@ function exactInteger(value: number): number | Refusal {
   return Number.isSafeInteger(value) ? value + 0 : INEXACT;
 }
 
-/** Below 1e21 numbers are written out in digits, which have been rounded by now. Above, they are estimates. */
+/**
+ * Refuses a number from 2^53 up to 1e21, whose digits have been rounded. Larger ones are written with an exponent, so
+ * they never claimed to be exact.
+ */
 function exactNumber(value: number): number | Refusal {
   const size = Math.abs(value);
   return size > Number.MAX_SAFE_INTEGER && size < 1e21 ? INEXACT : value;

@@ -48,7 +48,7 @@ export class InputDescriber {
     if (grid) return this.placement.place(plan.sources, { name, required, schema: gridParametersOf(grid) });
     if (isXDocument(argument))
       return this.placement.place(plan.sources, { name, required, schema: xDocumentSchema(name) });
-    // A binder that has a name and makes a class reads that key in a way of its own.
+    // A named binder that makes a class parses that key in its own notation, so its schema is unknown.
     const isOpaque = declaration.decorator === '@BindWith' && name && plan.type?.kind === 'model';
     if (plan.type && !isOpaque) return this.typedInputs(argument, plan.type, required);
     return name ? this.placement.place(plan.sources, { name, required, schema: {} }) : [];
@@ -98,7 +98,7 @@ export class InputDescriber {
     const sharesBody = this.all.some(
       (other) => other !== argument && !isGrid(other) && other.plan.sources.some(isBodySource),
     );
-    // A prefix, once any key has it, would hide the route's values from the model.
+    // With route values the keys get no prefix. If any key had one, the model would ignore the route's bare keys.
     const isBare =
       !needsPrefix && (inPath.length > 0 || (place === 'body' ? !sharesBody : place !== 'query'));
     const name = isBare ? '' : model.name;

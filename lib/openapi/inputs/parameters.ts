@@ -31,7 +31,7 @@ export function parametersFor(input: Input, catalog: SchemaCatalog, outer: unkno
   return [{ ...head, ...styleOf(input, schema) }];
 }
 
-/** For what has no name and is no single model: the keys of each model of a union, or any keys at all. */
+/** The parameters for an unnamed union or dictionary: the keys of each model in the union, or any keys at all. */
 function bareParameters(input: Input, schema: Schema, catalog: SchemaCatalog, outer: unknown[]): Parameter[] {
   if (schema.additionalProperties && input.place === 'query')
     return [{ name: 'values', in: 'query', required: false, style: 'form', explode: true, schema }];

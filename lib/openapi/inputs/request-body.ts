@@ -67,7 +67,7 @@ function mediaTypeOf(kind: BodyKind, schema: Schema, catalog: SchemaCatalog): Me
   return encoding.length > 0 ? { schema, encoding: Object.fromEntries(encoding) } : { schema };
 }
 
-/** Any name binds, but a client needs one to write the document. A reference has its own. */
+/** Names the XML root. Any name binds, but a client needs one to write the document. A `$ref` has a name already. */
 function withRootName(schema: Schema): Schema {
   if (schema.$ref ?? schema.xml) return schema;
   if (!schema.items) return { ...schema, xml: { name: 'request' } };

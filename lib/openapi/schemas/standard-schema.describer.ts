@@ -24,7 +24,8 @@ export function describeStandardSchema(standard: StandardSchema, catalog: Schema
     const name = $ref.replace(/.*\//, '');
     const target = $ref === '#' ? root : (definitions[name] ?? {});
     const wanted = /^[a-z]/i.test(name) ? name : 'Model';
-    // Each call gives new objects, so a definition is known by its text, and by its root's if it refers further.
+    // The library makes new objects on each call, so a definition is identified by its JSON text. If it holds a `$ref`,
+    // the whole root's text is used.
     const text = JSON.stringify(target);
     const key = name + (text.includes('"$ref"') ? JSON.stringify(root) : text);
     return { ...schema, ...catalog.define(key, wanted, () => adopt(target)) };

@@ -19,7 +19,7 @@ export function withPropertyHint(schema: Schema, property: PropertyPlan): Schema
   const { plan } = property;
   const mapping = mappingOf(property);
   const item = plan.kind === 'list' ? plan.item : plan;
-  // Otherwise the name that a class has as a root would stand in for the property's.
+  // A class with `@XmlRoot` needs a hint even with no mapping, or its root name would replace the property's name.
   if (!mapping && !(item.kind === 'model' && rootMappingOf(item.type))) return schema;
 
   const { kind = 'element', name = property.name, namespace, subtypeIn } = mapping ?? {};

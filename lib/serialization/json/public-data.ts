@@ -30,7 +30,7 @@ function objectData(value: object, declared: Type | undefined): unknown {
   const { toJSON } = value as { toJSON?: unknown };
   const data: unknown = typeof toJSON === 'function' ? toJSON.call(value) : value;
   if (data === value) return plan ? copyByPlan(value as Data, plan) : copyOwn(value as Data);
-  // Where a class has both, whatever either hides stays hidden.
+  // For a class with both `toJSON` and `@Exclude`, a property that either one hides stays hidden.
   if (!plan || !isPlainObject(data)) return publicData(data);
   return copyEntries(Object.entries(data).filter(([name]) => plan.shows(name)));
 }

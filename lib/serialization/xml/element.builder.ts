@@ -41,7 +41,8 @@ export class ElementBuilder {
   private readonly prefixes: PrefixTable;
 
   constructor(private readonly options: XmlFormatOptions) {
-    // The writer applies the chosen prefixes later, so they must not be made up here for other namespaces.
+    // Reserves the app's chosen prefixes, which the writer applies later, so that none is generated for another
+    // namespace.
     this.prefixes = new PrefixTable(
       {},
       new Set(options.omitNamespaces ? [] : Object.keys(options.prefixes ?? {})),

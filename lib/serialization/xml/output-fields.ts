@@ -47,7 +47,7 @@ export function jsonValueOf(value: unknown): unknown {
   return typeof value === 'object' && value !== null && usesToJson(value) ? value.toJSON() : value;
 }
 
-/** Not where decorators decide, since it could bring back what `@Exclude` hides. */
+/** Whether to write an object by its `toJSON`. Not if it has output decorators, since that could undo `@Exclude`. */
 function usesToJson(value: object): value is { toJSON(): unknown } {
   if (typeof (value as { toJSON?: unknown }).toJSON !== 'function' || simpleText(value) !== undefined)
     return false;

@@ -46,7 +46,7 @@ export class BodyInput extends ElementInput {
 
   shapedAs(plan: TypePlan, isNamedArgument: boolean): Input | Refusal {
     if (plan.kind === 'model') return this.asModel(plan);
-    // As with a JSON object, a body that is no list just does not have this argument.
+    // If the body is no list, a named list argument counts as not sent, as it does with a JSON object.
     if (plan.kind === 'list' && isNamedArgument && !this.isListOf(plan)) return NOTHING;
     return inputOf([this.element], plan, Place.ROOT);
   }
@@ -72,7 +72,7 @@ export class BodyInput extends ElementInput {
     );
   }
 
-  /** Any element has children, so a root that is not named as the argument must show that it is a list. */
+  /** Whether the root is a list. Having children is not enough, because a model's element has them too. */
   private isListOf({ item }: ListPlan): boolean {
     const { element } = this;
     return (

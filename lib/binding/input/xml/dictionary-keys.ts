@@ -33,7 +33,7 @@ export function lostKeyProblem(element: XElement, value: TypePlan): string | und
   const children = element.elements();
   if (children.some((child) => attributeNamed(child, KEY))) return undefined;
   let lost = keyBesideValue(element, children);
-  // Entries of several names are keyed by those, unless they are types, as in <int name="lid">.
+  // Entries with different element names are keyed by those names, unless one has a `name`, as in <int name="lid">.
   const isUniform = haveOneName(children);
   for (const child of children)
     lost ??= unreadParts(child, value).find((part) => isUniform || isNamed(part, NAME));
@@ -49,13 +49,13 @@ function keyBesideValue(element: XElement, children: readonly XElement[]): XName
   return others.find((other) => isNamed(other, NAME) || (attributes.length === 1 && !('kind' in other)));
 }
 
-/** What an entry holds that may be its key, and that its value would pass over. */
+/** The attributes and children of an entry that may be its key, and that reading its value would ignore. */
 function unreadParts(entry: XElement, value: TypePlan): XName[] {
   if (keepsEverything(value) || (value.kind === 'map' && !hasChildElements(entry))) return [];
   const attributes = dataAttributes(entry).filter((attribute) => !describesValue(attribute));
   const halves = entry.elements().filter((child) => isNamed(child, KEY) || isNamed(child, VALUE));
   const has = (name: typeof KEY): boolean => halves.some((half) => isNamed(half, name));
-  // The reader of pairs takes these, and says itself which half is missing.
+  // An entry with a key and a value is read as a pair, and that reader reports its own errors.
   if (has(KEY) && has(VALUE)) return [];
   const names = namesReadBy(value);
   return [...attributes, ...(names.size > 0 ? halves : [])].filter(

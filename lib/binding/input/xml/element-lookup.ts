@@ -26,7 +26,7 @@ export function isNamed(candidate: XName, { name, folded, namespace, isExact }: 
   return isSame && (namespace === undefined || namespace === candidate.namespace);
 }
 
-/** The children of that name. Those in the parent's namespace hide the rest, as `link` does `atom:link`. */
+/** The children of that name. Those in the parent's namespace win, so `link` is not mixed with `atom:link`. */
 export function childrenNamed(parent: XElement, name: WantedName): XElement[] {
   // Most names occur once, and pushing to an empty array would reserve room for many.
   let found: XElement[] | undefined;

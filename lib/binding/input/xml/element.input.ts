@@ -31,7 +31,7 @@ import { ValueInput } from './value.input.js';
 /** The value of an element that has children, which a reader of one value reports as "an object". */
 const STRUCTURE = Object.freeze({});
 
-/** An element, seen as what its plan says that it is. With no plan, as what it looks like. */
+/** An XML element, read as the type that its plan gives. With no plan, its content decides. */
 export class ElementInput implements Input {
   readonly format = 'xml';
   readonly isCultured = false;
@@ -80,7 +80,7 @@ export class ElementInput implements Input {
     const { element, plan, value } = this;
     if (value === STRUCTURE) return (this.children ??= this.childItems());
     if (!repeated || value === null || plan?.kind === 'map') return undefined;
-    // Like a lone form key, it is one item, or the text that a transform is there to split.
+    // A lone element is a list of one item. A transform may still split its text, as with a form key.
     if (plan?.kind !== 'list') return [{ label: undefined, input: this }];
     return [{ label: 0, input: inputOf([element], plan.item, this.place.item(0)) }];
   }
@@ -119,12 +119,12 @@ class PairInput extends ElementInput {
     const found = findMember(element, member, place);
     if (found || member.folded !== 'value' || !attributeNamed(element, KEY)) return found;
     const { plan } = member;
-    // As a dictionary, it would take its own key for that of an inner pair.
+    // Bypass `inputOf` for a dictionary value, or this entry's key would be taken for that of an inner pair.
     return plan?.kind === 'map' ? new ElementInput(element, plan, place) : inputOf([element], plan, place);
   }
 }
 
-/** What the elements of one name amount to under a plan. */
+/** The input for all the elements of one name, read by this plan. */
 export function inputOf(
   elements: readonly XElement[],
   plan: TypePlan | undefined,

@@ -20,7 +20,7 @@ import {
 } from './element-lookup.js';
 import { locationOf, type MemberLocation } from './member-location.js';
 
-/** The names, in lower case, by which an element gives itself away as an item. */
+/** The names, in lower case, that show an element to be an item rather than a wrapper. */
 interface ItemNames {
   readonly classes: ReadonlySet<string>;
   readonly properties: ReadonlySet<string>;
@@ -76,7 +76,7 @@ export function itemsIn(wrappers: readonly XElement[], location?: MemberLocation
   );
 }
 
-/** Whether an element that was declared to be an item has nothing of one, and items inside. */
+/** Whether an element that was declared as an item is really a wrapper: it holds items, and no item's properties. */
 export function cannotBeItem(element: XElement, item: TypePlan): boolean {
   if (!hasChildElements(element) || hasOwnText(element)) return false;
   if (item.kind !== 'model') return item.kind === 'scalar' && item.type !== xmlElementType;

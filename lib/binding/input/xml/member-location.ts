@@ -49,7 +49,7 @@ export function locationOf(member: Member): MemberLocation {
     subtypes,
     foldedNames: (subtypes ?? [own]).map(({ folded }) => folded),
   };
-  // A property's plan lasts, but other members are made for one look-up.
+  // Only properties are cached. Other members are made for a single lookup.
   if (isProperty) byProperty.set(member, location);
   return location;
 }

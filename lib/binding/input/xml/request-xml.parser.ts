@@ -9,7 +9,7 @@ import { XmlParseError } from '../../../xml/xml.errors.js';
 import type { MvcXmlOptions, XmlCounts } from '../../../xml/xml.options.js';
 
 const SMALLEST_NODE_BYTES = '<a/>'.length;
-// The value's own element, its share of the wrappers, and an `xmlns` and an `xsi:` attribute.
+// The XML nodes allowed for each value: its element, its share of the wrappers, an `xmlns` and an `xsi:` attribute.
 const NODES_PER_VALUE = 4;
 
 /** Parses what a client sent. Text is decoded already, so only bytes have a `charset`. */

@@ -11,7 +11,7 @@ export function simpleValueOf(text: string, plan: TypePlan | undefined): string 
   // `xs:base64Binary` may hold whitespace anywhere, and may be empty.
   if (plan.type.name === 'bytes') return text.replace(WHITESPACE, '') || Buffer.alloc(0);
   if (plan.type.name !== 'number' || text.length < 22 || !HUGE_INTEGER.test(text)) return text;
-  // So many digits are refused as inexact, but not those that a number is itself written as.
+  // Such a long integer is normally refused as inexact. Accept it if it is exactly what we write for that number.
   const number = Number(text);
   return numberText(number) === text.trim() ? String(number) : text;
 }

@@ -42,7 +42,7 @@ function subtypeNameOf(element: XElement, plan: ChoicePlan, kind?: XmlKind): str
   const type = kind === 'element' ? undefined : element.attribute('type', XSI_NAMESPACE);
   if (type !== undefined) return find(splitName(type)[1]);
   if (kind !== 'xsi:type') return find(element.name);
-  // This is what `omitNamespaces` leaves of `xsi:type`: the first where the class has a `type` of its own.
+  // `omitNamespaces` writes `xsi:type` as `type`, or as `xsi_type` where the class has a `type` of its own.
   const plain = element.attribute('xsi_type', '') ?? element.attribute('type', '');
   return (plain && find(plain)) || baseNameOf(plan);
 }
