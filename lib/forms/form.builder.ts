@@ -222,10 +222,10 @@ export class FormBuilder {
     };
   }
 
-  /** `lines[2].qty` gives `lines-2-qty`. A repeat, as among a list's values, is numbered. */
+  /** `lines[2].qty` gives `lines-2-qty`. A repeat is numbered, and so is what could be the id of a field's errors. */
   private idFor(name: string): string {
     const id = name.replace(/[^\p{L}\p{N}_]+/gu, '-').replace(/-$/, '');
-    const count = this.idCounts.get(id) ?? 0;
+    const count = this.idCounts.get(id) ?? Number(id.endsWith('-error'));
     this.idCounts.set(id, count + 1);
     return count === 0 ? id : `${id}--${count}`;
   }

@@ -9,6 +9,7 @@ import {
   IsIn,
   IsInt,
   IsNumber,
+  IsObject,
   IsOptional,
   IsString,
   Length,
@@ -22,6 +23,7 @@ import {
 import fc from 'fast-check';
 import {
   AcceptAjax,
+  arrayOf,
   BindModelState,
   BindNever,
   BindProperty,
@@ -35,6 +37,7 @@ import {
   FromForm,
   FromQuery,
   FromRequest,
+  Int,
   json,
   type ModelState,
   OutputCache,
@@ -73,6 +76,7 @@ class DepartmentForm extends Named {
 class Account {
   @IsEmail() email!: string;
   @IsString() newPassword!: string;
+  @IsString() userPwd!: string;
   @Display('PIN', { as: 'password' }) @IsString() pin!: string;
   @Exclude({ toPlainOnly: true }) @IsString() apiKey!: string;
   @BindProperty() photo!: FormFile;
@@ -109,6 +113,15 @@ class Category {
   icon?: Circle | Label;
 }
 
+class Outcome {
+  @IsString() error!: string;
+}
+class Exam {
+  @BindProperty({ type: arrayOf(Int) }) marks: number[] = [];
+  @IsOptional() @IsObject() extras?: Record<string, string>;
+  @ValidateNested() @Type(() => Outcome) outcome!: Outcome;
+}
+
 class Search {
   @IsOptional() @IsNumber() maxPrice?: number;
 }
@@ -129,6 +142,7 @@ const DEPARTMENT = {
 const choices = { administratorID: [1, 2].map((value) => ({ value, label: `Demo <${value}>` })) };
 const SECRETS = {
   newPassword: 's1',
+  userPwd: 's0',
   pin: 's2',
   apiKey: 's3',
   role: 's4',
@@ -195,6 +209,9 @@ class FormsController {
   }
   @Post('category') saveCategory(@FromForm() category: Category) {
     return json(category);
+  }
+  @Post('exam') exam(@FromForm() exam: Exam, @BindModelState() _state: ModelState) {
+    return view('data', exam);
   }
   @Get('search') search(@FromQuery() search: Search) {
     return view('data', search);
@@ -347,6 +364,21 @@ describe.each(PLATFORMS)('form on %s', (platform) => {
     expect([days.value, courses.items, courses.errors.length]).toEqual([[], [], 1]);
   });
 
+  it('keeps a row of a simple list that was left blank, beside its error', async () => {
+    const sent = ['', '1', '', '3'].map((mark): Pair => ['marks', mark]);
+    const { marks } = (await formAt('/exam', sent)).fields;
+    expect([marks.items.map(({ value }: any) => value), marks.errors]).toEqual([
+      ['1', '', '3'],
+      ['marks must have a value'],
+    ]);
+  });
+
+  it("has no input for a free-form object, and no id that is also that of a field's errors", async () => {
+    const { fields } = await formAt('/exam', [['marks', '']]);
+    expect(Object.keys(fields)).toEqual(['marks', 'outcome']);
+    expect(fields.outcome.fields.error.id).not.toBe(`${fields.outcome.id}-error`);
+  });
+
   it('gives the form the errors that no field takes', async () => {
     expect((await formAt('/edit', await changed(['name'], { name: 'Closed' }))).errors).toEqual([
       'Not now ()',
@@ -376,6 +408,7 @@ describe.each(PLATFORMS)('form on %s', (platform) => {
       expect(Object.values<any>(JSON.parse(text).fields).map(({ name, type }) => `${name} ${type}`)).toEqual([
         'email email',
         'newPassword password',
+        'userPwd password',
         'pin password',
         'apiKey password',
         'photo file',

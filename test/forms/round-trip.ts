@@ -48,6 +48,11 @@ class Address {
   @BindProperty('zip_code', { type: Int }) zip!: number;
 }
 
+class Parcel {
+  @BindProperty({ type: Date }) sentAt!: Date;
+  @ValidateNested() @Type(() => Line) lines: Line[] = [];
+}
+
 export class Everything {
   @IsOptional() @IsString() name!: string | null;
   @Display('About', { as: 'textarea' }) @IsString() about!: string;
@@ -77,6 +82,11 @@ export class Everything {
   @BindProperty({ type: mapOf(String, Int) }) stock!: Map<string, number>;
   @ValidateNested() @Type(() => Address) address!: Address;
   @ValidateNested() @Type(() => Line) lines: Line[] = [new Line()];
+  @ValidateNested() @Type(() => Parcel) parcels: Parcel[] = [];
+  @BindProperty({ type: arrayOf(arrayOf(Int)) }) table!: number[][];
+  @BindProperty({ type: mapOf(String, Address) }) depots!: Map<string, Address>;
+  @BindProperty({ type: mapOf(DateOnly, arrayOf(Decimal)) }) takings!: Map<string, string[]>;
+  @BindProperty({ type: mapOf(enumOf(Size), Boolean) }) offered!: Map<Size, boolean>;
 }
 
 const textOf = (units: string[]) =>
@@ -104,6 +114,17 @@ const instance = <T extends object>(type: new () => T, shape: Record<keyof T, fc
     .record(shape as Record<string, fc.Arbitrary<unknown>>)
     .map((values) => Object.assign(new type(), values));
 
+const dictionary = <K, V>(key: fc.Arbitrary<K>, value: fc.Arbitrary<V>) =>
+  few(fc.tuple(key, value)).map((entries) => new Map(entries));
+const address = instance(Address, { street: text, zip: fc.nat() });
+const line = instance(Line, {
+  note: text,
+  quantity: fc.integer(),
+  price: decimal,
+  isGift: fc.boolean(),
+  sizes: fc.subarray([Size.Small, Size.Large]),
+});
+
 export const everything = instance(Everything, {
   name: fc.option(text),
   about: text,
@@ -128,17 +149,14 @@ export const everything = instance(Everything, {
   tags: few(text),
   marks: few(number),
   flags: few(fc.boolean()),
-  stock: few(fc.tuple(textOf(LETTERS), fc.integer())).map((entries) => new Map(entries)),
-  address: instance(Address, { street: text, zip: fc.nat() }),
-  lines: few(
-    instance(Line, {
-      note: text,
-      quantity: fc.integer(),
-      price: decimal,
-      isGift: fc.boolean(),
-      sizes: fc.subarray([Size.Small, Size.Large]),
-    }),
-  ),
+  stock: dictionary(textOf(LETTERS), fc.integer()),
+  address,
+  lines: few(line),
+  parcels: few(instance(Parcel, { sentAt: date, lines: few(line) })),
+  table: few(few(fc.integer())),
+  depots: dictionary(textOf(LETTERS), address),
+  takings: dictionary(day, few(decimal)),
+  offered: dictionary(fc.constantFrom(Size.Small, Size.Large), fc.boolean()),
 });
 
 /** A query that chooses the culture and the zone. */

@@ -67,6 +67,7 @@ describe.each(PLATFORMS)('tempData on %s', (platform) => {
     ['a cookie', ENGINES[0], { views }, undefined],
     ['a cookie', ENGINES[1], { views }, undefined],
     ['the session', ENGINES[0], { views: {} }, withSession],
+    ['the session', ENGINES[1], { views: {} }, withSession],
   ] as const)('in %s, with %s', (_place, engine, mvc, more) => {
     const app = useApp(platform, { controllers: [NoticesController], mvc, main: withViews(engine, more) });
     const afterSaving = async () => {

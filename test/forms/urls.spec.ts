@@ -188,6 +188,24 @@ describe.each(PLATFORMS)('URLs of actions on %s', (platform) => {
     }
   });
 
+  it('refuses a value that a segment with two parameters would be split in', async () => {
+    @Controller()
+    class Posts {
+      @Get('posts/:id-:slug') show(@Req() { params }: any) {
+        return { ...params };
+      }
+      @Get('files/:name{.:extension}') file() {}
+    }
+    const app = await startApp(platform, { controllers: [Posts] });
+    onTestFinished(() => app.close());
+    const urls = app.nest.get(UrlGenerator);
+    const values = { id: '2031-7', slug: 'tea' };
+    expect((await app.send(urls.action(Posts, 'show', values))).body).toEqual(values);
+    expect(() => urls.action(Posts, 'show', { id: 7, slug: 'earl-grey' })).toThrow('"slug" at its "-"');
+    expect(urls.action(Posts, 'file', { name: 'a.b', extension: 'c' })).toBe('/files/a.b.c');
+    expect(() => urls.action(Posts, 'file', { name: 'a.b' })).toThrow('"name" at its "."');
+  });
+
   it("writes the platform's own optional parts and wildcards", async () => {
     const isExpress = platform === 'express';
     @Controller()

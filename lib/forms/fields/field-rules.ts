@@ -31,7 +31,7 @@ export interface EditableProperty {
 }
 
 const { CONDITIONAL_VALIDATION, CUSTOM_VALIDATION, IS_DEFINED } = ValidationTypes;
-const PASSWORD = /pass(word|phrase)|(^|_)(pwd|passwd)$/i;
+const PASSWORD = /pass(word|wd|phrase|code)|pwd/i;
 
 // A plan is made for one set of groups, so the plan alone is the key.
 const byPlan = new WeakMap<ModelPlan, EditableProperty[]>();

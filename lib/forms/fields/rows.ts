@@ -1,4 +1,4 @@
-import { type Input, isBlank } from '../../binding/input/input.js';
+import type { Input } from '../../binding/input/input.js';
 import { memberNamed } from '../../binding/plan/keys.js';
 import type { MapPlan } from '../../binding/plan/type-plan.js';
 import type { TextConventions } from '../../models/types/scalar-type.js';
@@ -44,9 +44,7 @@ export function listRows(value: unknown, typed: Input | undefined): Row[] {
 /** Simple values repeat the list's own name. */
 export function valueRows(value: unknown, typed: Input | undefined): Row[] {
   if (!typed) return itemsIn(value).map((item) => ({ suffix: '', value: item }));
-  return (typed.items(true) ?? []).flatMap(({ input }) =>
-    isBlank(input) ? [] : { suffix: '', typed: input },
-  );
+  return (typed.items(true) ?? []).map(({ input }) => ({ suffix: '', typed: input }));
 }
 
 /** `stock[fig]`, or key and value pairs where brackets could not hold some key. */

@@ -17,12 +17,13 @@ export function shapeOf(
 
 /**
  * The simple type that one control edits a plan's value as. A property of no known type, or of one that the app's
- * binder reads, is text, unless its value is an object that cannot write itself.
+ * binder reads, is text, unless it must be an object, or holds one that cannot write itself.
  */
-export function scalarOf(plan: TypePlan, value: unknown, { as }: FieldRules): ScalarType | undefined {
+export function scalarOf(plan: TypePlan, value: unknown, { as, own }: FieldRules): ScalarType | undefined {
   if (plan.kind === 'scalar') return plan.type;
   if (plan.kind !== 'any' && plan.kind !== 'custom') return undefined;
   if (plan.kind === 'custom' && scalarTypeOf(plan.type)) return scalarTypeOf(plan.type);
+  if (plan.kind === 'any' && own.has('isObject')) return undefined;
   if (typeof value !== 'object' || value === null)
     return as === 'checkbox' ? scalarTypeOf(Boolean) : stringType;
   const writesItself = typeof value.toString === 'function' && value.toString !== Object.prototype.toString;

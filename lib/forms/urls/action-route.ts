@@ -5,6 +5,8 @@ import type { PathTemplate } from '../../platform/http/path-template.js';
 import { textsOf, type UrlValues, withQuery } from './url-values.js';
 
 const DOT_SEGMENT = /\/\.\.?(?=\/|$)/;
+/** Two parameters in one segment, and the text between them: `:id-:slug`, or `:name{.:extension}`. */
+const NEIGHBOURS = /:(\w+)\{?([^\w/:{}()\\][^/:{}()\\]*)(?=:(\w+))/g;
 
 /** The paths of one action, from which it writes the action's URLs. */
 export class ActionRoute {
@@ -32,6 +34,7 @@ export class ActionRoute {
     const { template, names, missing } = best as (typeof candidates)[number];
     if (missing.length > 0) throw this.missingError(template, missing, request);
 
+    this.checkNeighbours(template, names, texts);
     const path = template.write(texts);
     if (DOT_SEGMENT.test(path)) {
       throw this.error(
@@ -69,6 +72,18 @@ export class ActionRoute {
     const version = this.versionSegments.find((segment) => current.includes(segment));
     const same = this.templates.filter(({ path }) => version && `${path}/`.includes(version));
     return same.length > 0 ? same : this.templates;
+  }
+
+  /** A router splits a segment at its last separator, so `7-earl-grey` would be read as `7-earl` and `grey`. */
+  private checkNeighbours({ path }: PathTemplate, used: string[], texts: ReadonlyMap<string, string>): void {
+    for (const [, first = '', separator = '', second = ''] of path.matchAll(NEIGHBOURS)) {
+      const name = used.includes(second) ? second : first;
+      if (used.includes(name) && texts.get(name)?.includes(separator)) {
+        throw this.error(
+          `its route ${path} would split the value of "${name}" at its "${separator}". Give it a segment of its own.`,
+        );
+      }
+    }
   }
 
   private missingError({ path }: PathTemplate, missing: string[], request: MvcRequest | undefined): Error {
