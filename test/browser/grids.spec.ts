@@ -81,6 +81,16 @@ describe("the sample's orders in Chromium", () => {
     );
   });
 
+  it.each(['/tea/grids', '/tea/grids/ag-grid'])(
+    'have German headings at %s, and the values that a search finds',
+    async (path) => {
+      await page.request.post('/language', { form: { code: 'de' } });
+      await page.goto(path);
+      await expectRows(orders);
+      expect(await page.locator('main').innerText()).toMatch(/^Bestellungen in [^]*Kunde[^]*Shipped/);
+    },
+  );
+
   it('are paged, sorted and filtered by AG Grid', async () => {
     await page.goto('/tea/grids/ag-grid');
     await expectRows(orders);

@@ -1,4 +1,4 @@
-import { badge, base, day, element, money, notify } from './page.js';
+import { base, day, element, money, notify, storedBadge, t } from './page.js';
 
 const { createGrid, themeQuartz } = globalThis.agGrid;
 const failure = document.querySelector('#failure');
@@ -42,18 +42,24 @@ createGrid(document.querySelector('#orders'), {
   cacheBlockSize: 10,
   defaultColDef: { flex: 1, minWidth: 120, filter: 'agTextColumnFilter', floatingFilter: true },
   columnDefs: [
-    { headerName: 'Order', field: 'id', filter: 'agNumberColumnFilter', cellRenderer: shown(link) },
-    { field: 'customer', flex: 2 },
-    { field: 'country' },
+    { headerName: t('Order'), field: 'id', filter: 'agNumberColumnFilter', cellRenderer: shown(link) },
+    { headerName: t('Customer'), field: 'customer', flex: 2 },
+    { headerName: t('Country'), field: 'country' },
     {
-      headerName: 'Delivery',
+      headerName: t('Delivery'),
       field: 'deliverOn',
       cellDataType: 'dateString',
       filter: 'agDateColumnFilter',
       minWidth: 210,
       valueFormatter: shown(day),
     },
-    { field: 'status', cellRenderer: shown(badge) },
-    { field: 'total', type: 'rightAligned', filter: 'agNumberColumnFilter', valueFormatter: shown(money) },
+    { headerName: t('Status'), field: 'status', cellRenderer: shown(storedBadge) },
+    {
+      headerName: t('Total'),
+      field: 'total',
+      type: 'rightAligned',
+      filter: 'agNumberColumnFilter',
+      valueFormatter: shown(money),
+    },
   ],
 });

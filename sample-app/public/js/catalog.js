@@ -34,7 +34,7 @@ createGrid(root, source, {
   columns: [
     { title: 'Number', field: 'id' },
     { title: 'Product', field: 'name' },
-    { title: 'Category', field: 'category' },
+    { title: 'Category', field: 'category', render: ({ category }) => t(category) },
     { title: 'Price', field: 'price', className: 'number', render: ({ price }) => money(price) },
     { title: 'Stock', className: 'number', render: stockButton },
   ],

@@ -1,5 +1,5 @@
 import DataTable from '/assets/datatables/dataTables.min.mjs';
-import { badge, base, day, element, money, notify } from './page.js';
+import { base, day, element, money, notify, storedBadge, t } from './page.js';
 
 // DataTables writes a cell as HTML unless it is given an element or a text renderer.
 const text = DataTable.render.text();
@@ -15,11 +15,11 @@ new DataTable('#orders', {
   order: [],
   drawCallback: () => notify(failure),
   columns: [
-    { title: 'Order', data: 'id', type: 'string', render: link },
-    { title: 'Customer', data: 'customer', render: text },
-    { title: 'Country', data: 'country', render: text },
-    { title: 'Delivery', data: 'deliverOn', type: 'string', render: day },
-    { title: 'Status', data: 'status', render: (status) => badge(status) },
-    { title: 'Total', data: 'total', type: 'num', render: money },
+    { title: t('Order'), data: 'id', type: 'string', render: link },
+    { title: t('Customer'), data: 'customer', render: text },
+    { title: t('Country'), data: 'country', render: text },
+    { title: t('Delivery'), data: 'deliverOn', type: 'string', render: day },
+    { title: t('Status'), data: 'status', render: (status) => storedBadge(status) },
+    { title: t('Total'), data: 'total', type: 'num', render: money },
   ],
 });

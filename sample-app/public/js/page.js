@@ -34,6 +34,9 @@ export function badge(value, target = element('span', { className: 'badge' })) {
   return target;
 }
 
+/** For a grid in which the visitor types what to search for: a translation would never be found. */
+export const storedBadge = (value) => Object.assign(badge(value), { textContent: value });
+
 /** Shows a message in a notice, or hides the notice if there is none. */
 export function notify(notice, message = '') {
   notice.textContent = message;

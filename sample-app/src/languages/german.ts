@@ -92,6 +92,11 @@ export const GERMAN: Readonly<Record<string, string>> = {
   Spain: 'Spanien',
 
   // Grids
+  'Orders in {title}': 'Bestellungen in {title}',
+  'Filter under any heading. The database does the work, a page at a time.':
+    'Filtern Sie unter jeder Überschrift. Die Datenbank liefert jede Seite einzeln.',
+  'Search for words, a "quoted phrase", an amount or a month as yyyy-mm. Put ! before a word to leave it out.':
+    'Suchen Sie Wörter, eine "Wortgruppe", einen Betrag oder einen Monat als JJJJ-MM. Ein ! vor einem Wort schließt es aus.',
   'Search customers': 'Kunden suchen',
   'Filter by status': 'Nach Status filtern',
   'All statuses': 'Jeder Status',
@@ -117,6 +122,11 @@ export const GERMAN: Readonly<Record<string, string>> = {
   Products: 'Produkte',
   Review: 'Prüfen',
   Category: 'Kategorie',
+  Black: 'Schwarz',
+  Green: 'Grün',
+  Herbal: 'Kräuter',
+  Blend: 'Mischung',
+  'Single origin': 'Sortenrein',
   'Enter a quantity for at least one product': 'Geben Sie für mindestens ein Produkt eine Menge ein',
   'The customer has confirmed this order': 'Der Kunde hat diese Bestellung bestätigt',
   'Tick the box to place the order': 'Setzen Sie das Häkchen, um zu bestellen',
