@@ -148,6 +148,7 @@ describe.each(PLATFORMS)('grid formats on %s', (platform) => {
     ['datatables', table({ search: { value: '!old !2030-07' } }), [4]],
     ['datatables', table({ search: { value: '12' } }), [1, 3]],
     ['datatables', table({ search: { value: '9999' } }), []],
+    ['datatables', table({ search: { value: '3e1' } }), []],
     ['datatables', table({ search: { value: 'HAR' } }), [2, 4]],
     ['datatables', pattern('title', '^100% \\(wild\\)$|town$'), [1, 3]],
     ['datatables', table({}, { title: { searchable: false, search: { value: '!old' } } }), []],
@@ -251,6 +252,11 @@ describe.each(PLATFORMS)('grid formats on %s', (platform) => {
       statusCode: 400,
       message: [expect.stringContaining(message)],
     });
+  });
+
+  it("reads a gap in Tabulator's list as the null that it left out", async () => {
+    const query = 'page=1&filter[0][field]=title&filter[0][type]=in&filter[0][value][1]=Old+Town';
+    expect(idsIn((await app.send(`/tabulator?${query}`)).body)).toEqual([1, 4]);
   });
 
   it('gives DataTables every cell that it looks for, and none that a class excludes', async () => {

@@ -115,10 +115,9 @@ export class FieldFilters {
       const period = calendarPeriod(word, this.field, this.reading.timeZone);
       return period && this.inPeriod(isNegated ? 'notWithin' : 'within', period);
     }
-    const fits =
-      this.field.kind === 'boolean'
-        ? /^(?:true|false)$/i.test(word)
-        : !word.includes(' ') && this.accepts(word);
+    // A product code such as `2e1` is not the number 20.
+    const spelling = this.field.kind === 'boolean' ? /^(?:true|false)$/i : /^[\d.:+-]+$/;
+    const fits = spelling.test(word) && this.accepts(word);
     return fits ? this.is(isNegated ? 'neq' : 'eq', word) : undefined;
   }
 

@@ -35,7 +35,7 @@ function readCondition(entry: Posted, { reading, fields }: GridInput): MaybeFilt
   const comparison = lookUp(COMPARISONS, type);
   if (comparison) return compare(comparison, posted, filters, reading);
   if (type === 'in') {
-    const values = reading.values(posted);
+    const values = [...reading.values(posted), ...(hasGap(posted) ? [null] : [])];
     const fits = (value: FilterValue): boolean => value === null || value === '' || filters.accepts(value);
     return values.length > 0 ? filters.isExactly('in', values.filter(fits)) : filters.every();
   }
@@ -56,6 +56,12 @@ function readCondition(entry: Posted, { reading, fields }: GridInput): MaybeFilt
   if (value === null || text === '') return filters.is(value === null ? 'isnull' : 'isnotnull');
   if (type === 'like') return filters.hit(text) ?? filters.none();
   return filters.is(type === 'starts' ? 'startswith' : 'endswith', text);
+}
+
+/** Outside JSON the grid sends no key for a null, so `[null, 'a']` arrives as `value[1]=a`. */
+function hasGap({ input }: Posted): boolean {
+  const items = (input?.format === 'text' && input.items(false)) || [];
+  return Number(items.at(-1)?.label) >= items.length;
 }
 
 function compare(
