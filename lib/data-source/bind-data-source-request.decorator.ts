@@ -5,7 +5,7 @@ import { ModelState } from '../binding/contracts/model-state.js';
 import { describe } from '../binding/read/scalar.reader.js';
 import { checkOptions, isName, type OptionRule, TIME_ZONE_RULE } from '../core/check-options.js';
 import { MvcConfigurationError } from '../core/configuration.error.js';
-import { invalidField, quote } from '../core/invalid-input.js';
+import { quote } from '../core/invalid-input.js';
 import { valueFor } from '../core/mvc-request.js';
 import { isTimeZone } from '../core/time-zone.js';
 import type {
@@ -17,11 +17,12 @@ import { FieldList } from './fields/field-list.js';
 import { GRID_FORMATS } from './formats/formats.js';
 import { GridFields } from './formats/grid-fields.js';
 import { typeValues } from './query/query.resolver.js';
-import { DataSourceRequest, sealed } from './request/data-source-request.js';
+import { type AnyRequest, DataSourceRequest, sealed } from './request/data-source-request.js';
 import type { SortDescriptor } from './request/descriptors.js';
 import { keyFinder } from './request/key.finder.js';
 import { Problems } from './request/origin.js';
 import { Reading } from './request/reading.js';
+import { RefusedRequest, refusingAsync } from './request/refused-request.js';
 
 // Not the route, where `:group` or `:page` means something else.
 const SOURCES = ['body', 'query'];
@@ -54,17 +55,20 @@ const RULES: Record<keyof BindDataSourceRequestOptions, OptionRule> = {
 
 /**
  * Binds a grid's `DataSourceRequest` from the query, a form or JSON. A request that is wrong gets a 400, even
- * where the handler takes the `ModelState`. By default the grid is Kendo's, it may name whatever the rows show,
- * and a page holds at most 10,000 rows.
+ * where the handler takes the `ModelState`. By default the format is Kendo's `mvc`, a client may name any field that
+ * the rows show, times are in `binding.timeZone`, and a page holds at most 10,000 rows.
  *
  * @example
  * ```ts
- * @Get()
- * read(
- *   @BindDataSourceRequest({ format: 'datatables', fields: { id: Int, customer: String } })
- *   request: DataSourceRequest<'datatables'>,
- * ) {
- *   return toDataSourceResult([{ id: 1, customer: 'Acme' }], request);
+ * @Controller('orders')
+ * class OrdersController {
+ *   @Get()
+ *   read(
+ *     @BindDataSourceRequest({ format: 'datatables', fields: { id: Int, customer: String } })
+ *     request: DataSourceRequest<'datatables'>,
+ *   ) {
+ *     return toDataSourceResult([{ id: 1, customer: 'Acme' }], request);
+ *   }
  * }
  * ```
  */
@@ -91,29 +95,33 @@ function planRequest(context: ParameterContext, options: BindDataSourceRequestOp
   const sources = app.sourcesOf(SOURCES, place);
   const findKey = keyFinder(options.prefix ?? '');
 
+  const read = (binding: RequestBinding): AnyRequest => {
+    const layers = binding.sources.layers(sources).filter(({ format }) => format !== 'xml');
+    const misfit = layers.find((layer) => layer.format === 'json' && !layer.hasMembers);
+    if (misfit && context.isOnlyBodyReader())
+      throw RefusedRequest.at('', `The body must be an object, but ${describe(misfit.value)} was sent`);
+
+    // Kept from the action's ModelState, with which the handler would run on half a request.
+    const problems = new Problems(ModelState.forRequest(binding.limits.errors, () => []));
+    const timeZone = timeZoneOf(binding, options, defaults);
+    const reading = new Reading(problems, binding, timeZone);
+    const state = GRID_FORMATS[format].read({ find: (key) => findKey(key, layers), reading, fields });
+    const sort = state.sort?.length ? state.sort : defaultSort.map(({ field, dir }) => ({ field, dir }));
+    const request = new DataSourceRequest({ ...state, sort, format, timeZone, maxRows });
+    if (list) {
+      request.fieldList = sealed({ list });
+      typeValues(request, list, problems);
+    }
+    problems.throwIfAny();
+    if (Object.values(binding.validation).some(Boolean))
+      request.validation = sealed({ settings: binding.validation });
+    return request;
+  };
+
   return {
     sources,
     accepts: (kind) => kind === 'json' || kind === 'form' || kind === 'multipart',
-    bind(binding) {
-      const layers = binding.sources.layers(sources).filter(({ format }) => format !== 'xml');
-      const misfit = layers.find((layer) => layer.format === 'json' && !layer.hasMembers);
-      if (misfit && context.isOnlyBodyReader())
-        throw invalidField('', `The body must be an object, but ${describe(misfit.value)} was sent`);
-
-      // Kept from the action's ModelState, with which the handler would run on half a request.
-      const problems = new Problems(ModelState.forRequest(binding.limits.errors, () => []));
-      const timeZone = timeZoneOf(binding, options, defaults);
-      const reading = new Reading(problems, binding, timeZone);
-      const state = GRID_FORMATS[format].read({ find: (key) => findKey(key, layers), reading, fields });
-      const sort = state.sort?.length ? state.sort : defaultSort.map(({ field, dir }) => ({ field, dir }));
-      const request = new DataSourceRequest({ ...state, sort, format, timeZone, maxRows });
-      if (list) {
-        request.fieldList = sealed(list);
-        typeValues(request, list, problems);
-      }
-      problems.throwIfAny();
-      return request;
-    },
+    bind: (binding) => refusingAsync(binding.validation, () => read(binding)),
   };
 }
 
@@ -139,7 +147,8 @@ function timeZoneOf(
   const { request } = binding;
   const zone =
     valueFor(own.timeZone, request) || valueFor(defaults.timeZone, request) || binding.conventions.timeZone;
-  if (!isTimeZone(zone)) throw invalidField('', `The request's time zone, ${quote(zone)}, is no IANA zone`);
+  if (!isTimeZone(zone))
+    throw RefusedRequest.at('', `The request's time zone, ${quote(zone)}, is no IANA zone`);
   binding.sources.ambient.note({ source: 'option', name: 'dataSource.timeZone', value: zone });
   return zone;
 }

@@ -35,12 +35,23 @@ export interface DrizzleTreeResultOptions<Row, Mapped = Row>
 
 /**
  * Filters, sorts, pages, groups and aggregates in the database, and leaves the query as it is.
- * The key defaults to the primary key, or else `id`.
+ * It requires `db`. Without `fields`, a client may name the selected columns.
+ * `key` defaults to the primary key, or else `id`.
  *
  * @example
  * ```ts
- * const own = db.select().from(orders).where(eq(orders.tenantId, tenantId));
- * return toDataSourceResult(own, request, { db });
+ * import { eq } from 'drizzle-orm';
+ * import type { NodePgDatabase } from 'drizzle-orm/node-postgres';
+ * import { boolean, integer, pgTable } from 'drizzle-orm/pg-core';
+ * import type { DataSourceRequest } from 'nestjs-mvc-kit';
+ * import { toDataSourceResult } from 'nestjs-mvc-kit/drizzle';
+ *
+ * const orders = pgTable('orders', { id: integer().primaryKey(), replacesId: integer(), shipped: boolean() });
+ *
+ * function read(db: NodePgDatabase, request: DataSourceRequest) {
+ *   const open = db.select().from(orders).where(eq(orders.shipped, false));
+ *   return toDataSourceResult(open, request, { db });
+ * }
  * ```
  */
 export async function toDataSourceResult<Row, Mapped = Row, Format extends DataSourceFormat = 'mvc'>(
@@ -51,7 +62,27 @@ export async function toDataSourceResult<Row, Mapped = Row, Format extends DataS
   return toSqlDataSourceResult(engineOf(query, request, options), request, options);
 }
 
-/** The matching rows and all their ancestors, as a flat sorted list. It is never paged or grouped. */
+/**
+ * Gives the matching rows and all their ancestors as a flat sorted list, which is never paged or grouped.
+ * It requires `db`. Without `fields`, a client may name the selected columns.
+ * `key` defaults to the primary key, or else `id`, and `parentKey` to `parentId`.
+ *
+ * @example
+ * ```ts
+ * import { eq } from 'drizzle-orm';
+ * import type { NodePgDatabase } from 'drizzle-orm/node-postgres';
+ * import { boolean, integer, pgTable } from 'drizzle-orm/pg-core';
+ * import type { DataSourceRequest } from 'nestjs-mvc-kit';
+ * import { toTreeDataSourceResult } from 'nestjs-mvc-kit/drizzle';
+ *
+ * const orders = pgTable('orders', { id: integer().primaryKey(), replacesId: integer(), shipped: boolean() });
+ *
+ * function read(db: NodePgDatabase, request: DataSourceRequest) {
+ *   const open = db.select().from(orders).where(eq(orders.shipped, false));
+ *   return toTreeDataSourceResult(open, request, { db, parentKey: 'replacesId' });
+ * }
+ * ```
+ */
 export async function toTreeDataSourceResult<Row, Mapped = Row, Format extends DataSourceFormat = 'mvc'>(
   query: DrizzleQuery<Row>,
   request: DataSourceRequest<Format>,

@@ -22,12 +22,19 @@ export interface KnexTreeResultOptions<Row, Mapped = Row>
 type RowOf<Query> = Awaited<Query> extends readonly (infer Row)[] ? Row : never;
 
 /**
- * Filters, sorts, pages, groups and aggregates in the database. It requires `fields`, and leaves the query as it is.
- * The key defaults to `id`.
+ * Filters, sorts, pages, groups and aggregates in the database, and leaves the query as it is.
+ * It requires `fields`. `key` defaults to `id`.
  *
  * @example
  * ```ts
- * return toDataSourceResult(knex('orders').where({ tenantId }), request);
+ * import type { Knex } from 'knex';
+ * import type { DataSourceRequest } from 'nestjs-mvc-kit';
+ * import { toDataSourceResult } from 'nestjs-mvc-kit/knex';
+ *
+ * function read(knex: Knex, request: DataSourceRequest) {
+ *   const open = knex('orders').where({ shipped: false });
+ *   return toDataSourceResult(open, request);
+ * }
  * ```
  */
 export async function toDataSourceResult<
@@ -42,7 +49,22 @@ export async function toDataSourceResult<
   return toSqlDataSourceResult(engineOf<RowOf<Query>>(query, options), request, options);
 }
 
-/** The matching rows and all their ancestors, as a flat sorted list. It is never paged or grouped. */
+/**
+ * Gives the matching rows and all their ancestors as a flat sorted list, which is never paged or grouped.
+ * It requires `fields`. `key` defaults to `id`, and `parentKey` to `parentId`.
+ *
+ * @example
+ * ```ts
+ * import type { Knex } from 'knex';
+ * import type { DataSourceRequest } from 'nestjs-mvc-kit';
+ * import { toTreeDataSourceResult } from 'nestjs-mvc-kit/knex';
+ *
+ * function read(knex: Knex, request: DataSourceRequest) {
+ *   const open = knex('orders').where({ shipped: false });
+ *   return toTreeDataSourceResult(open, request, { parentKey: 'replacesId' });
+ * }
+ * ```
+ */
 export async function toTreeDataSourceResult<
   Query extends Knex.QueryBuilder,
   Mapped = RowOf<Query>,

@@ -25,12 +25,19 @@ export interface KyselyTreeResultOptions<Row, Mapped = Row>
   extends TreeDataSourceResultOptions<Row, Mapped>, KyselyOptions {}
 
 /**
- * Filters, sorts, pages, groups and aggregates in the database. It requires `fields`. The key defaults to `id`.
+ * Filters, sorts, pages, groups and aggregates in the database, and leaves the query as it is.
+ * It requires `fields` and `db`. `key` defaults to `id`.
  *
  * @example
  * ```ts
- * const own = db.selectFrom('orders').selectAll().where('tenantId', '=', tenantId);
- * return toDataSourceResult(own, request, { db });
+ * import type { Kysely } from 'kysely';
+ * import type { DataSourceRequest } from 'nestjs-mvc-kit';
+ * import { toDataSourceResult } from 'nestjs-mvc-kit/kysely';
+ *
+ * function read(db: Kysely<{ orders: { id: number; shipped: boolean } }>, request: DataSourceRequest) {
+ *   const open = db.selectFrom('orders').selectAll().where('shipped', '=', false);
+ *   return toDataSourceResult(open, request, { db });
+ * }
  * ```
  */
 export async function toDataSourceResult<
@@ -47,7 +54,22 @@ export async function toDataSourceResult<
   return toSqlDataSourceResult(engineOf<Row>(query, options), request, options);
 }
 
-/** The matching rows and all their ancestors, as a flat sorted list. It is never paged or grouped. */
+/**
+ * Gives the matching rows and all their ancestors as a flat sorted list, which is never paged or grouped.
+ * It requires `fields` and `db`. `key` defaults to `id`, and `parentKey` to `parentId`.
+ *
+ * @example
+ * ```ts
+ * import type { Kysely } from 'kysely';
+ * import type { DataSourceRequest } from 'nestjs-mvc-kit';
+ * import { toTreeDataSourceResult } from 'nestjs-mvc-kit/kysely';
+ *
+ * function read(db: Kysely<{ orders: { id: number; shipped: boolean } }>, request: DataSourceRequest) {
+ *   const open = db.selectFrom('orders').selectAll().where('shipped', '=', false);
+ *   return toTreeDataSourceResult(open, request, { db, parentKey: 'replacesId' });
+ * }
+ * ```
+ */
 export async function toTreeDataSourceResult<
   Tables,
   Table extends keyof Tables,

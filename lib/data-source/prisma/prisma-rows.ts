@@ -1,5 +1,6 @@
-import { invalidField, quote } from '../../core/invalid-input.js';
+import { quote } from '../../core/invalid-input.js';
 import type { Order } from '../query/query.js';
+import { RefusedRequest } from '../request/refused-request.js';
 import { identityOf } from '../result/grouping.js';
 import { typedValue } from '../sql/stored-values.js';
 import type { PrismaField } from './prisma-fields.js';
@@ -69,7 +70,7 @@ export class PrismaRows {
     if (settled.length >= MAX_SPLITS || (index > 0 && skip > this.maxRows)) {
       const reason = `Prisma can place the rows that have no ${quote(field.name)} only if few fields lead it, or on early pages`;
       if ((await parts[Number(isDescending)]?.count()) !== 0)
-        throw invalidField('sort', `sort is refused: ${reason}`);
+        throw RefusedRequest.at('sort', `sort is refused: ${reason}`);
       return this.page(shape, orders, skip, take, [...settled, field]);
     }
     if (index === 0) {

@@ -1,9 +1,10 @@
-import { invalidField, quote } from '../../core/invalid-input.js';
+import { quote } from '../../core/invalid-input.js';
 import { isDecimal } from '../fields/field.js';
 import { conditionOf } from '../query/condition.js';
 import { averageOf } from '../query/decimals.js';
 import { type Aggregate, checkPageSize, type Level, type Order, type Query } from '../query/query.js';
 import type { FilterValue } from '../request/descriptors.js';
+import { RefusedRequest } from '../request/refused-request.js';
 import { groupPage, identityOf, partition } from '../result/grouping.js';
 import type { AggregateValue, Items, Outcome } from '../result/outcome.js';
 import { misuse } from '../result/result.options.js';
@@ -137,7 +138,7 @@ async function groupsOf(
 }
 
 function refuseGroups(fields: readonly PrismaField[], reason: string): never {
-  throw invalidField(
+  throw RefusedRequest.at(
     'group',
     `group by ${fields.map(({ name }) => quote(name)).join(' and ')} is refused: ${reason}`,
   );

@@ -1,9 +1,9 @@
-import { invalidField } from '../../core/invalid-input.js';
 import type { DataSourceFormat } from '../data-source.options.js';
 import { type Field, fieldOf } from '../fields/field.js';
 import type { Query } from '../query/query.js';
 import { resolveQuery } from '../query/query.resolver.js';
 import type { AnyRequest, DataSourceRequest } from '../request/data-source-request.js';
+import { RefusedRequest, refusingAsync } from '../request/refused-request.js';
 import type { Outcome } from '../result/outcome.js';
 import type { DataSourceResult } from '../result/result.js';
 import {
@@ -44,11 +44,18 @@ const FILTER_ERRORS = new Map<unknown, string>([
 
 /**
  * Filters, sorts, pages, groups and aggregates in PostgreSQL, through `findMany`, `count`, `groupBy` and
- * `aggregate`. What those cannot express gets a 400. It requires `fields`. The key defaults to `id`.
+ * `aggregate`. What those cannot express gets a 400. It requires `fields`. `key` defaults to `id`, and the rows to
+ * what `findMany` gives without `select`, `include` or `omit`.
  *
  * @example
  * ```ts
- * return toDataSourceResult(prisma.order, request, { where: { tenantId }, include: { employee: true } });
+ * import type { DataSourceRequest } from 'nestjs-mvc-kit';
+ * import { type PrismaModel, toDataSourceResult } from 'nestjs-mvc-kit/prisma';
+ *
+ * // Called as `read(prisma.order, request)`.
+ * function read(orders: PrismaModel, request: DataSourceRequest) {
+ *   return toDataSourceResult(orders, request, { key: 'orderNumber' });
+ * }
  * ```
  */
 export async function toDataSourceResult<
@@ -69,7 +76,16 @@ export async function toDataSourceResult<
   checkCall(request, options);
   // Nothing tells which fields the client omits from every row.
   requireFields(request, 'Prisma');
+  return refusingAsync(request.validation?.settings, async () =>
+    writeResult((await run(delegate, request, options)) as Outcome<never>, request, options),
+  );
+}
 
+async function run(
+  delegate: Delegate,
+  request: AnyRequest,
+  options: Partial<Shape<unknown, unknown, unknown>> & { where?: unknown; key?: string | readonly string[] },
+): Promise<Outcome<Args>> {
   const query = await resolve(request, delegate);
   const keys: PrismaField[] = [];
   for (const name of [options.key ?? DEFAULT_KEY].flat())
@@ -80,11 +96,10 @@ export async function toDataSourceResult<
   const { where, select, include, omit } = options;
   const shape = Object.fromEntries(Object.entries({ select, include, omit }).filter(([, clause]) => clause));
   const rows = new PrismaRows(delegate, (where ?? {}) as Args, true, ownKey, query.maxRows);
-  const outcome = await runInPrisma(rows, query, keys, shape).catch((error: { code?: unknown }) => {
+  return runInPrisma(rows, query, keys, shape).catch((error: { code?: unknown }) => {
     const reason = query.filter && FILTER_ERRORS.get(error?.code);
-    throw reason ? invalidField('filter', `filter ${reason}`) : error;
+    throw reason ? RefusedRequest.at('filter', `filter ${reason}`) : error;
   });
-  return writeResult(outcome as Outcome<never>, request, options);
 }
 
 /** The first pass only notes which fields the request names, since finding them in the model takes a while. */

@@ -1,6 +1,6 @@
-import { invalidField } from '../../core/invalid-input.js';
 import type { Field } from '../fields/field.js';
 import type { AggregateFunction, FilterValue } from '../request/descriptors.js';
+import { RefusedRequest } from '../request/refused-request.js';
 
 /** A value of its field's type. A number with more digits than JavaScript holds is text. */
 export type Operand = Exclude<FilterValue, null>;
@@ -76,9 +76,10 @@ export function conditionsIn<F extends Field>(filter: Filter<F> | undefined): Co
 export function checkPageSize({ skip, take, maxRows, sizeKey }: Query<Field>, total: number): void {
   if (Math.min(take, total - skip) <= maxRows) return;
   const rule = sizeKey === 'pageSize' ? `be from 1 to ${maxRows}` : `ask for at most ${maxRows} rows`;
-  throw invalidField(sizeKey, `${sizeKey} must ${rule}, because more rows than that match`);
+  throw RefusedRequest.at(sizeKey, `${sizeKey} must ${rule}, because more rows than that match`);
 }
 
 export function checkTreeSize({ maxRows }: Query<Field>, total: number): void {
-  if (total > maxRows) throw invalidField('filter', `filter must leave at most ${maxRows} rows of the tree`);
+  if (total > maxRows)
+    throw RefusedRequest.at('filter', `filter must leave at most ${maxRows} rows of the tree`);
 }

@@ -1,4 +1,5 @@
 import { Allow } from 'class-validator';
+import type { ValidationSettings } from '../../binding/contracts/validation-settings.js';
 import { type DataSourceFields, type DataSourceFormat, DEFAULT_MAX_ROWS } from '../data-source.options.js';
 import { FieldList } from '../fields/field-list.js';
 import type {
@@ -27,8 +28,15 @@ export interface ReplyState {
 }
 
 /**
- * What a grid asks for, in the terms of Kendo's DataSource whichever grid it is. A handler may change it before running it.
- * `Format` only types the result: name it where the format is not `mvc`.
+ * What a grid asks for. Whichever grid sent it, it is shaped as Kendo's DataSource state, and a handler may change it
+ * before running it. `Format` only types the result: name it where the format is not `mvc`. One that you make yourself
+ * asks by default for every row, up to 10,000, in UTC and in the `mvc` format.
+ *
+ * @example
+ * ```ts
+ * const request = new DataSourceRequest({ take: 1, sort: [{ field: 'id', dir: 'desc' }] });
+ * toDataSourceResult([{ id: 1 }, { id: 2 }], request).Data; // [{ id: 2 }]
+ * ```
  */
 export class DataSourceRequest<Format extends DataSourceFormat = 'mvc'> {
   // `@Allow` keeps each property through a global `ValidationPipe` that whitelists custom parameters.
@@ -59,6 +67,8 @@ export class DataSourceRequest<Format extends DataSourceFormat = 'mvc'> {
   @Allow() fieldList: { readonly list: FieldList } | undefined;
   /** @internal */
   @Allow() reply: ReplyState | undefined;
+  /** @internal The options of a global `MvcValidationPipe`, for the errors that show only when the request is run. */
+  @Allow() validation: { readonly settings: ValidationSettings } | undefined;
 
   constructor(init: DataSourceRequestInit<Format> = {}) {
     this.skip = init.skip ?? 0;
@@ -73,18 +83,19 @@ export class DataSourceRequest<Format extends DataSourceFormat = 'mvc'> {
     this.timeZone = init.timeZone ?? 'UTC';
     this.maxRows = init.maxRows ?? DEFAULT_MAX_ROWS;
     this.reply = init.reply;
+    this.validation = init.validation;
     const fields = 'fields' in init ? FieldList.of(init.fields, 'DataSourceRequest') : undefined;
-    this.fieldList = fields && sealed(fields);
+    this.fieldList = fields && sealed({ list: fields });
   }
 }
 
 /**
- * @internal Puts a list where a global `ValidationPipe` leaves it intact and JSON omits it: on a function.
+ * @internal Puts members on a function, where a global `ValidationPipe` leaves them intact and JSON omits them.
  * class-transformer copies a function or calls it, so this one gives itself.
  */
-export function sealed(list: FieldList): { readonly list: FieldList } {
+export function sealed<Members extends object>(members: Members): Readonly<Members> {
   const holder = (): unknown => holder;
-  return Object.assign(holder, { list });
+  return Object.assign(holder, members);
 }
 
 export type AnyRequest = DataSourceRequest<DataSourceFormat>;

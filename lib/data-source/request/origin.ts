@@ -1,6 +1,6 @@
 import type { ModelState } from '../../binding/contracts/model-state.js';
 import { FieldPath } from '../../binding/read/field-path.js';
-import { invalidInput } from '../../core/invalid-input.js';
+import { RefusedRequest } from './refused-request.js';
 
 /** Where something was posted: a key, and for the mvc dialect an offset in that key's text. */
 export interface Place {
@@ -36,10 +36,10 @@ export class Problems {
   /** For a limit or a syntax error, past which nothing more is read. */
   stop(place: Place, reason: string): never {
     this.add(place, reason);
-    throw invalidInput(this.state.errors);
+    throw new RefusedRequest(this.state.errors);
   }
 
   throwIfAny(): void {
-    if (!this.state.isValid) throw invalidInput(this.state.errors);
+    if (!this.state.isValid) throw new RefusedRequest(this.state.errors);
   }
 }

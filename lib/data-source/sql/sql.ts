@@ -1,6 +1,14 @@
 type Part = string | Sql | { readonly value: unknown };
 
-/** SQL text with values that are kept apart from it, to be sent as parameters. */
+/**
+ * SQL text with values that are kept apart from it, to be sent as parameters.
+ *
+ * @example
+ * ```ts
+ * Sql.join(['SELECT * FROM orders WHERE id =', Sql.value(7)], ' ').render((index) => `$${index + 1}`);
+ * // { text: 'SELECT * FROM orders WHERE id = $1', values: [7] }
+ * ```
+ */
 export class Sql {
   private constructor(private readonly parts: readonly Part[]) {}
 

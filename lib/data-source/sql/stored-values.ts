@@ -1,10 +1,11 @@
 import { types } from 'node:util';
-import { invalidField, quote } from '../../core/invalid-input.js';
+import { quote } from '../../core/invalid-input.js';
 import { type Field, isDecimal } from '../fields/field.js';
 import { dayHeldIn, toTimeText } from '../query/days.js';
 import { toDecimalText } from '../query/decimals.js';
 import { exactNumber } from '../query/numbers.js';
 import { type Condition, isTextMatch, type Operand } from '../query/query.js';
+import { RefusedRequest } from '../request/refused-request.js';
 import type { Dialect } from './dialects/dialect.js';
 import type { SqlField } from './sql-fields.js';
 
@@ -15,7 +16,7 @@ export function storedCondition(condition: Condition<SqlField>): Condition<SqlFi
   if (!transformer || isTextMatch(test)) return condition;
   const refuse = (): never => {
     const reason = 'its transformer cannot store that value. Query a column that holds the value itself';
-    throw invalidField('filter', `filter cannot compare ${quote(field.name)}: ${reason}`);
+    throw RefusedRequest.at('filter', `filter cannot compare ${quote(field.name)}: ${reason}`);
   };
   const store = (operand: Operand): unknown => {
     if (transformer.changesNothing) return transformer.store(operand) ?? operand;

@@ -1,8 +1,9 @@
-import { invalidField, quote } from '../../core/invalid-input.js';
+import { quote } from '../../core/invalid-input.js';
 import type { DataSourceFormat } from '../data-source.options.js';
 import type { Query } from '../query/query.js';
 import { resolveQuery } from '../query/query.resolver.js';
 import type { AnyRequest, DataSourceRequest } from '../request/data-source-request.js';
+import { RefusedRequest, refusingAsync } from '../request/refused-request.js';
 import type { DataSourceResult, TreeDataSourceResult } from '../result/result.js';
 import {
   checkCall,
@@ -31,42 +32,72 @@ const DIALECTS = new Map<SqlDialectName, Dialect>([
   ['sqlite', sqlite],
 ]);
 
-/** Runs a request in the database through an engine of your own. Those of the supported libraries are built in. */
+/**
+ * Runs a request in the database through an `SqlEngine` of your own, for a library that has no entry point here.
+ * It requires `fields`, unless the engine has `shownColumn`. `key` defaults to the engine's, or else `id`.
+ *
+ * @example
+ * ```ts
+ * function read(run: SqlEngine['run'], request: DataSourceRequest) {
+ *   const engine: SqlEngine = {
+ *     dialect: 'postgres',
+ *     column: (field) => ({ sql: `"${field}"` }),
+ *     select: (columns, where) => Sql.join([`SELECT ${columns} FROM orders WHERE `, where]),
+ *     run,
+ *   };
+ *   return toSqlDataSourceResult(engine, request);
+ * }
+ * ```
+ */
 export async function toSqlDataSourceResult<Row, Mapped = Row, Format extends DataSourceFormat = 'mvc'>(
   engine: SqlEngine<Row>,
   request: DataSourceRequest<Format>,
   options: DataSourceResultOptions<Row, Mapped> = {},
 ): Promise<DataSourceResult<Mapped, Format>> {
-  const { rows, query, fields } = await resolve(engine, request, options);
-  // The engine's own key comes last of all, in case the one that was given is not unique.
-  const names = [options.key ?? [], engine.key ?? []].flat();
-  const keys = (names.length > 0 ? names : [DEFAULT_KEY]).map((name) => fields.key(name, 'key'));
-  await prepare(rows, query);
-  return writeResult(await runInSql(rows, query, keys), request, options);
+  checkCall(request, options);
+  return refusingAsync(request.validation?.settings, async () => {
+    const { rows, query, fields } = await resolve(engine, request);
+    // The engine's own key comes last of all, in case the one that was given is not unique.
+    const names = [options.key ?? [], engine.key ?? []].flat();
+    const keys = (names.length > 0 ? names : [DEFAULT_KEY]).map((name) => fields.key(name, 'key'));
+    await prepare(rows, query);
+    return writeResult(await runInSql(rows, query, keys), request, options);
+  });
 }
 
-/** The same for a tree: the matching rows and all their ancestors, as a flat sorted list. */
+/**
+ * Gives the matching rows and all their ancestors as a flat sorted list, which is never paged or grouped.
+ * It runs through an `SqlEngine` of your own. `key` defaults to the engine's, or else `id`, and `parentKey` to `parentId`.
+ *
+ * @example
+ * ```ts
+ * function read(staff: SqlEngine, request: DataSourceRequest) {
+ *   return toSqlTreeDataSourceResult(staff, request, { parentKey: 'managerId' });
+ * }
+ * ```
+ */
 export async function toSqlTreeDataSourceResult<Row, Mapped = Row, Format extends DataSourceFormat = 'mvc'>(
   engine: SqlEngine<Row>,
   request: DataSourceRequest<Format>,
   options: TreeDataSourceResultOptions<Row, Mapped> = {},
 ): Promise<TreeDataSourceResult<Mapped, Format>> {
-  const { rows, query, fields } = await resolve(engine, request, options);
-  const key = fields.key(
-    options.key ?? (engine.key?.length === 1 ? (engine.key[0] as string) : DEFAULT_KEY),
-    'key',
-  );
-  const parentKey = fields.shownKey(options.parentKey ?? DEFAULT_PARENT_KEY, 'parentKey');
-  await prepare(rows, query);
-  return writeTreeResult(await runTreeInSql(rows, query, key, parentKey), request, options);
+  checkCall(request, options);
+  return refusingAsync(request.validation?.settings, async () => {
+    const { rows, query, fields } = await resolve(engine, request);
+    const key = fields.key(
+      options.key ?? (engine.key?.length === 1 ? (engine.key[0] as string) : DEFAULT_KEY),
+      'key',
+    );
+    const parentKey = fields.shownKey(options.parentKey ?? DEFAULT_PARENT_KEY, 'parentKey');
+    await prepare(rows, query);
+    return writeTreeResult(await runTreeInSql(rows, query, key, parentKey), request, options);
+  });
 }
 
 async function resolve<Row>(
   engine: SqlEngine<Row>,
   request: AnyRequest,
-  options: { map?: unknown },
 ): Promise<{ rows: RowSet<Row>; query: Query<SqlField>; fields: SqlFields }> {
-  checkCall(request, options);
   if (!engine.shownColumn)
     requireFields(request, 'a query that does not describe its columns, as in Knex and Kysely,');
   const dialect = DIALECTS.get(engine.dialect);
@@ -97,6 +128,6 @@ async function prepare(rows: RowSet<unknown>, { sort, levels, aggregates }: Quer
     const fields = descriptors.map(({ field }) => field).filter(({ column }) => column.mayBeMany);
     if (fields.length === 0 || !(await rows.isRepeatedBy(fields))) continue;
     const names = [...new Set(fields.map(({ name }) => quote(name)))].join(' or ');
-    throw invalidField(key, `${key} names ${names}, of which a row has many`);
+    throw RefusedRequest.at(key, `${key} names ${names}, of which a row has many`);
   }
 }

@@ -26,12 +26,19 @@ export interface TypeOrmTreeResultOptions<Entity, Mapped = Entity>
   extends TreeDataSourceResultOptions<Entity, Mapped>, ColumnOptions<string> {}
 
 /**
- * Filters, sorts, pages, groups and aggregates in the database. A builder is left as it is.
- * The key defaults to the primary key.
+ * Filters, sorts, pages, groups and aggregates in the database, and leaves the query as it is.
+ * Without `fields`, a client may name the selected columns. `key` defaults to the primary key.
  *
  * @example
  * ```ts
- * return toDataSourceResult(orders.createQueryBuilder('o').where({ tenantId }), request);
+ * import type { DataSourceRequest } from 'nestjs-mvc-kit';
+ * import { toDataSourceResult } from 'nestjs-mvc-kit/typeorm';
+ * import type { Repository } from 'typeorm';
+ *
+ * function read(orders: Repository<{ id: number; shipped: boolean }>, request: DataSourceRequest) {
+ *   const open = orders.createQueryBuilder('o').where({ shipped: false });
+ *   return toDataSourceResult(open, request);
+ * }
  * ```
  */
 export async function toDataSourceResult<
@@ -46,7 +53,22 @@ export async function toDataSourceResult<
   return toSqlDataSourceResult(engineOf(source, request, options), request, options);
 }
 
-/** The matching entities and all their ancestors, as a flat sorted list. It is never paged or grouped. */
+/**
+ * Gives the matching rows and all their ancestors as a flat sorted list, which is never paged or grouped.
+ * Without `fields`, a client may name the selected columns. `key` defaults to the primary key, and `parentKey` to `parentId`.
+ *
+ * @example
+ * ```ts
+ * import type { DataSourceRequest } from 'nestjs-mvc-kit';
+ * import { toTreeDataSourceResult } from 'nestjs-mvc-kit/typeorm';
+ * import type { Repository } from 'typeorm';
+ *
+ * function read(orders: Repository<{ id: number; shipped: boolean }>, request: DataSourceRequest) {
+ *   const open = orders.createQueryBuilder('o').where({ shipped: false });
+ *   return toTreeDataSourceResult(open, request, { parentKey: 'replacesId' });
+ * }
+ * ```
+ */
 export async function toTreeDataSourceResult<
   Entity extends ObjectLiteral,
   Mapped = Entity,

@@ -12,7 +12,7 @@ export function readKendoRequest({ find, reading }: GridInput): RequestState {
   if (!Number.isSafeInteger(skip)) reading.problems.add(find('page'), 'is too large');
 
   reading.ignoresCase = !reading.scalar<boolean>(find('caseSensitiveFilter'), BOOLEAN);
-  // A client's own state, posted as it stands, has the plural.
+  // An app that posts the grid's state object as it is sends `aggregates`, in the plural.
   const aggregates = ['aggregate', 'aggregates'].flatMap((key) => readAggregates(find(key), reading));
   return {
     skip,
