@@ -5,9 +5,11 @@ import {
   type BindDataSourceRequestOptions,
   DataSourceRequest,
   DateOnly,
+  Decimal,
   enumOf,
   Int,
   OutputCache,
+  TimeOnly,
   toDataSourceResult,
 } from 'nestjs-mvc-kit';
 import qs from 'qs';
@@ -29,6 +31,7 @@ const tour = (
   guide?: string,
 ) => ({
   ...{ id, title, seats, open, level: id % 2 ? 'easy' : 'hard', day: `2030-06-0${id}`, price: `${id}.50` },
+  leaves: `0${id}:15`,
   ...{ starts: starts && new Date(starts), guide: guide ? new Guide(guide) : undefined },
 });
 const ROWS = [
@@ -82,6 +85,9 @@ const controllers = [
       maxRows: 3,
     }),
   ]),
+  ...FORMATS.map((format) =>
+    gridAt(`exact/${format}`, { format, fields: { price: Decimal, leaves: TimeOnly } }),
+  ),
   gridAt('own/kendo', { format: 'core', defaultSort }),
   gridAt('entity', { format: 'datatables', fields: TourEntity }),
   gridAt('hidden', { format: 'datatables', fields: { id: Int, 'guide.phone': String } }),
@@ -166,6 +172,11 @@ describe.each(PLATFORMS)('grid formats on %s', (platform) => {
     ['own/datatables', table({}, { title: { search: { value: 'town' } } }), [1]],
     ['own/datatables', table({ length: 3 }), [4, 1, 3]],
     ['own/datatables', table({ length: 3, order: [{ column: 0, dir: 'desc' }] }), [4, 3, 2]],
+    ['exact/datatables', table({ search: { value: '2.5' } }, {}, ['price', 'leaves']), [2]],
+    ['exact/datatables', table({ search: { value: '03:15' } }, {}, ['price', 'leaves']), [3]],
+    ['exact/ag-grid', agGrid('price', { type: 'lessThan', filter: '2.500000000000000000001' }), [1, 2]],
+    ['exact/mui', mui('price', 'isAnyOf', ['1.5', 4.5]), [1, 4]],
+    ['exact/tabulator', tabulator('leaves', '>', '02:15:00'), [3, 4]],
     ['own/kendo', {}, [4, 1, 3, 2]],
     ['ag-grid', agGrid('seats', { type: 'inRange', filter: 7.5, filterTo: 12 }), [2]],
     ['ag-grid', agGrid('starts', { type: 'equals', dateFrom: '2030-06-01' }), [1, 2]],

@@ -1,5 +1,14 @@
 import { Controller, Get, HttpCode, Post } from '@nestjs/common';
-import { BindDataSourceRequest, type DataSourceRequest, Int, toDataSourceResult } from 'nestjs-mvc-kit';
+import {
+  BindDataSourceRequest,
+  type DataSourceRequest,
+  DateOnly,
+  Decimal,
+  Int,
+  TimeOnly,
+  toDataSourceResult,
+} from 'nestjs-mvc-kit';
+import { Column } from 'typeorm';
 import { describe, expect, it } from 'vitest';
 import { bodyOf, parametersOf, useDocumented } from './support.js';
 
@@ -51,8 +60,25 @@ const controllers = FORMATS.map((format) => {
   return Object.defineProperty(FruitController, 'name', { value: format });
 });
 
+class Crate {
+  @Column() id!: number;
+  @Column('json') labels!: object;
+}
+
+@Controller()
+class TypesController {
+  @Get('types')
+  types(
+    @BindDataSourceRequest({ format: 'mui', fields: { price: Decimal, day: DateOnly, opens: TimeOnly } })
+    _request: DataSourceRequest,
+  ) {}
+
+  @Post('entity')
+  entity(@BindDataSourceRequest({ format: 'ag-grid', fields: Crate }) _request: DataSourceRequest) {}
+}
+
 describe.each(['3.0.0', '3.1.0'])("grids' formats in OpenAPI %s", (version) => {
-  const app = useDocumented({ controllers, version });
+  const app = useDocumented({ controllers: [...controllers, TypesController], version });
 
   it.each(FORMATS)('%s answers, as described, a request that is written as described', async (format) => {
     const operation = app.document.paths[`/${format}`].get;
@@ -70,5 +96,16 @@ describe.each(['3.0.0', '3.1.0'])("grids' formats in OpenAPI %s", (version) => {
   it('describes a posted body, with the names of the fields', () => {
     expect(bodyOf(app, '/ag-grid').properties.sortModel.items.properties.colId.enum).toEqual(['id', 'name']);
     expect(bodyOf(app, '/datatables').required).toEqual(['draw']);
+    expect(bodyOf(app, '/entity').properties.sortModel.items.properties.colId.enum).toEqual(['id']);
+  });
+
+  it("describes a row's Decimal, DateOnly and TimeOnly as text", () => {
+    const { schema } = app.document.paths['/types'].get.responses[200].content['application/json'];
+    const text = version === '3.0.0' ? { type: 'string', nullable: true } : { type: ['string', 'null'] };
+    expect(schema.properties.rows.items.properties).toMatchObject({
+      price: text,
+      day: { ...text, format: 'date' },
+      opens: text,
+    });
   });
 });

@@ -4,12 +4,19 @@ import {
   type BindDataSourceRequestOptions,
   type DataSourceRequest,
 } from 'nestjs-mvc-kit';
-import { expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { type Platform, type Reply, useApp } from './app.js';
 import { readCaseFile, readCases } from './cases.js';
 import { ORDER_FIELDS, rounded, summarize } from './grid-cases.js';
 
 type Run = (request: DataSourceRequest) => unknown;
+
+/** Declares tests that need the cases' folder. Without it they are reported as skipped, and in CI that is an error. */
+export function describeCases(name: string, declare: () => void) {
+  if (process.env.CONFORMANCE_CASES) describe(name, declare);
+  else if (process.env.CI === 'true') throw new Error('CONFORMANCE_CASES must be set in CI.');
+  else it.skip(`${name}, for which CONFORMANCE_CASES must name the folder`);
+}
 
 /** The rows of the cases, as JSON has them and with dates. */
 export function readCaseRows() {

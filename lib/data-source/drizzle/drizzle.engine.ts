@@ -56,7 +56,7 @@ export class DrizzleEngine<Row> extends SubqueryEngine<Row, SQLWrapper> {
     return found && this.describe(found);
   }
 
-  async run(statement: Sql): Promise<SqlRecord[]> {
+  protected async execute(statement: Sql): Promise<SqlRecord[]> {
     const { texts, values } = statement.toTemplate();
     const query = tag(texts, ...values.map((value) => toParameter(value, this.dialect)));
     const result = await (this.dialect === 'sqlite' ? this.db.all(query) : this.db.execute(query));

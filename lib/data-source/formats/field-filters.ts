@@ -128,7 +128,7 @@ export class FieldFilters {
   }
 }
 
-/** The rows in which a word of a search hits at least one of these fields. `anyField` serves where there is none. */
+/** The rows in which a word of a search hits at least one of these fields. If it can hit none, `anyField` makes the test that no row passes. */
 export function hitInAny(word: string, fields: readonly FieldFilters[], anyField: FieldFilters): FilterNode {
   return (
     join(

@@ -6,7 +6,7 @@ import { dayOf, FIRST_TIME, ISO_DAY, LAST_TIME } from '../query/days.js';
 const ISO_DATE = /^\d{4}-\d\d-\d\d(?:[T ]\d.*)?$/;
 const CALENDAR_PERIOD = /^(\d{4})(?:-(\d\d)(?:-(\d\d))?)?$/;
 
-/** From `start` up to, and not including, `end`. Without an end it is one instant. A day's field has days. */
+/** From `start` up to, and not including, `end`. Without an end it is one instant. For a `DateOnly` field both are days. */
 export interface Period {
   readonly start: Date | string;
   /** Null for a period that lasts to the end of the calendar. */
@@ -35,7 +35,7 @@ export function instantAt(text: string, timeZone: string): Date | undefined {
   return types.isDate(date) && date.getTime() >= FIRST_TIME && date.getTime() <= LAST_TIME ? date : undefined;
 }
 
-/** One instant, or for a day's field the day on which it falls. */
+/** One instant, or for a `DateOnly` field the day on which it falls. */
 export function instantPeriod(instant: Date, field: Field, timeZone: string): Period {
   return { start: field.kind === 'day' ? dayOf(instant, timeZone).day : instant };
 }

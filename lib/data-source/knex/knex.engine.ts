@@ -42,7 +42,7 @@ export class KnexEngine<Row> extends SubqueryEngine<Row, KnexColumn> {
     if (!shape.hasColumns) void this.query.select(shape.hasJoins && shape.table ? `${shape.table}.*` : '*');
   }
 
-  async run(statement: Sql): Promise<SqlRecord[]> {
+  protected async execute(statement: Sql): Promise<SqlRecord[]> {
     const { client } = this.original;
     const { text, values } = statement.render();
     // A builder rather than a raw query, so that every driver gives plain rows and the app's hooks see them.

@@ -42,7 +42,7 @@ export class KyselyEngine<Row> extends SubqueryEngine<Row, KyselyColumn> {
       this.query = shape.table ? this.query.selectAll(shape.table) : this.query.selectAll();
   }
 
-  async run(statement: Sql): Promise<SqlRecord[]> {
+  protected async execute(statement: Sql): Promise<SqlRecord[]> {
     const { texts, values } = statement.toTemplate();
     return (await tag<SqlRecord>(texts, ...values).execute(this.db)).rows;
   }

@@ -12,7 +12,7 @@ export function withPaths(shape: Args, fields: readonly PrismaField[]): Widened 
   const added: string[][] = [];
   const widen = (own: Args, [name = '', ...rest]: readonly string[], above: readonly string[]): Args => {
     if (!own.select && rest.length === 0) {
-      // What the client omits everywhere cannot be seen from here, so it is left as it is, and noticed later.
+      // A field in the client's global `omit` cannot be detected here. `lacks` notices it in the loaded rows.
       const omit = own.omit as Args | undefined;
       if (!omit?.[name]) return own;
       added.push([...above, name]);

@@ -42,6 +42,9 @@ const FILTER_ERRORS = new Map<unknown, string>([
   ['P2029', 'has more values than Prisma can send'],
 ]);
 
+/** How PostgreSQL refuses a text filter on a column that Prisma calls a `String`, though it is not text. */
+const NOT_TEXT = /function lower\((?:inet|bit|xml)|operator does not exist: (?:inet|bit|xml)|for type inet/;
+
 /**
  * Filters, sorts, pages, groups and aggregates in PostgreSQL, through `findMany`, `count`, `groupBy` and
  * `aggregate`. What those cannot express gets a 400. It requires `fields`. `key` defaults to `id`, and the rows to
@@ -96,13 +99,19 @@ async function run(
   const { where, select, include, omit } = options;
   const shape = Object.fromEntries(Object.entries({ select, include, omit }).filter(([, clause]) => clause));
   const rows = new PrismaRows(delegate, (where ?? {}) as Args, true, ownKey, query.maxRows);
-  return runInPrisma(rows, query, keys, shape).catch((error: { code?: unknown }) => {
-    const reason = query.filter && FILTER_ERRORS.get(error?.code);
+  return runInPrisma(rows, query, keys, shape).catch((error: unknown) => {
+    const reason = query.filter && filterProblemOf(error);
     throw reason ? RefusedRequest.at('filter', `filter ${reason}`) : error;
   });
 }
 
-/** The first pass only notes which fields the request names, since finding them in the model takes a while. */
+function filterProblemOf(error: unknown): string | undefined {
+  const { code, message = '' } = (error ?? {}) as { code?: string; message?: string };
+  if (!NOT_TEXT.test(message)) return FILTER_ERRORS.get(code);
+  return 'names a column, such as a @db.Inet, that Prisma cannot compare as text. Cast it in a view';
+}
+
+/** Resolves the request twice: to learn which fields it names, and again once those have been found in the model. */
 async function resolve(request: AnyRequest, model: Delegate): Promise<Query<PrismaField>> {
   const named: Field[] = [];
   const note = (listed: Field): Field | undefined => {

@@ -1,4 +1,4 @@
-import { LAST_TIME } from '../query/days.js';
+import { DAY, LAST_TIME } from '../query/days.js';
 import { integersAround } from '../query/decimals.js';
 import { type Condition, type Filter, isTextMatch, type Operand } from '../query/query.js';
 import { valueTest } from '../query/value-test.js';
@@ -19,7 +19,7 @@ export function whereOf(filter: Filter<PrismaField> | undefined): Where {
   const hasValue = !field.isNullable || { [field.leaf]: { not: null } };
   const test = operands.length > 0 && testOf(filter);
   const nullPasses = orNull !== isNegated;
-  // The test is made only of values, so that it is never unknown and `NOT` can turn it round.
+  // Nulls are ruled out first, since in SQL the `NOT` of a comparison with null is not true.
   const decides = combine('AND', [hasValue, isNegated === nullPasses ? test : not(test)]);
   return within(field.relations, nullPasses ? not(decides) : decides, nullPasses);
 }
@@ -55,11 +55,16 @@ function testOf(condition: Condition<PrismaField>): Where {
   const { storage, kind } = field;
   if (storage === 'int' || storage === 'bigint') return integerTest(condition, INTEGER_BITS[storage]);
   if (kind === 'text') return textTest(condition);
-  if (kind === 'date')
+  if (kind === 'date' || kind === 'time') {
+    // Prisma holds a time of day as a time on the first day of 1970.
+    const dates = operands.map((one) =>
+      kind === 'time' ? new Date(`1970-01-01T${String(one)}Z`) : (one as Date),
+    );
     return combine(
       'OR',
-      operands.map((date) => instantTest(field, test, date as Date)),
+      dates.map((date) => instantTest(field, test, date)),
     );
+  }
   if (kind === 'boolean') {
     const passing = [false, true].filter((value) => valueTest(condition)(Number(value)));
     return combine(
@@ -69,7 +74,7 @@ function testOf(condition: Condition<PrismaField>): Where {
   }
   const parameterOf = (operand: Operand): unknown => {
     if (kind === 'number') return storage === 'decimal' ? String(operand) : Number(operand);
-    return new Date(kind === 'day' ? String(operand) : `1970-01-01T${String(operand)}Z`);
+    return new Date(String(operand));
   };
   return compare(field, test, operands.map(parameterOf));
 }
@@ -93,7 +98,10 @@ function textTest(condition: Condition<PrismaField>): Where {
     );
   }
   const mode = ignoresCase ? { mode: 'insensitive' } : undefined;
-  if (!isTextMatch(test)) return compare(field, test, texts, mode);
+  // To ignore case, the database takes the padding off a `@db.Char(n)`, which then differs from what its row shows.
+  const padded = mode && test === 'in' ? texts.filter((text) => text.endsWith(' ')) : [];
+  if (!isTextMatch(test))
+    return combine('OR', [compare(field, test, texts, mode), compare(field, test, padded)]);
   // Prisma puts the text into a `LIKE` pattern as it stands.
   return compare(
     field,
@@ -125,7 +133,8 @@ function integerTest({ field, test, operands }: Condition<PrismaField>, bits: bi
  */
 function instantTest(field: PrismaField, test: Condition['test'], date: Date): Where {
   const own = compare(field, test, [date]);
-  if (test === 'lt' || test === 'gte' || date.getTime() >= LAST_TIME) return own;
+  const last = field.kind === 'time' ? DAY - 1 : LAST_TIME;
+  if (test === 'lt' || test === 'gte' || date.getTime() >= last) return own;
   const next = new Date(date.getTime() + 1);
   if (test === 'gt') return { [field.leaf]: { gt: date, gte: next } };
   return combine('OR', [own, { [field.leaf]: { lt: next, ...(test === 'in' && { gte: date }) } }]);

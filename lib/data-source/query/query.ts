@@ -8,7 +8,7 @@ export type Operand = Exclude<FilterValue, null>;
 export type Ordering = 'lt' | 'lte' | 'gt' | 'gte';
 export type TextMatch = 'contains' | 'startswith' | 'endswith';
 
-/** What every operator comes down to. Null fails `test`, whatever it is. */
+/** One condition, in the few forms to which all operators are reduced. Null fails every `test`. */
 export interface Condition<F extends Field = Field> {
   readonly field: F;
   /** `in` is also `eq`, with one operand, and the test that nothing passes, with none. */
@@ -16,7 +16,7 @@ export interface Condition<F extends Field = Field> {
   readonly operands: readonly Operand[];
   /** Whether null passes too. */
   readonly orNull: boolean;
-  /** Turns the outcome round, for null as for any value. */
+  /** Negates the result, for null too. */
   readonly isNegated: boolean;
   readonly ignoresCase: boolean;
 }

@@ -18,7 +18,7 @@ export function postedAt<T extends object>(descriptor: T, placeOf: (part: Part) 
   return descriptor;
 }
 
-/** `key` stands in for a descriptor that the app made itself. */
+/** Where a part of a descriptor was posted. For a descriptor that the app made itself, it is `key`. */
 export function placeOf(descriptor: object, part: Part, key: string): Place {
   return origins.get(descriptor)?.(part) ?? { path: FieldPath.named(key) };
 }

@@ -32,7 +32,7 @@ export function isBlank({ input }: Posted): boolean {
   return !input?.hasMembers && (input?.value ?? '') === '';
 }
 
-/** Whether it is a list, of which a form's have indexes for keys. */
+/** Whether it is a JSON array, or a form's keys with indexes, as in `filter[0]`. */
 export function isList({ input }: Posted): boolean {
   const items = input?.items(false);
   return items !== undefined && (items.length > 0 || !input?.hasMembers);
@@ -65,7 +65,7 @@ export class Reading {
     return this.refuse(posted, value?.reason ?? `must be ${type.expected}`);
   }
 
-  /** The text of a key that holds the mvc dialect. A multipart body's extra room is not for this. */
+  /** The text of a key in Kendo's mvc dialect. It is limited to `bodyBytes`, even in a multipart body, which may be larger. */
   mvcText(posted: Posted): string | undefined {
     const text = posted.input?.value;
     if (typeof text !== 'string' || text === '') return undefined;

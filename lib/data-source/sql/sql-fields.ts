@@ -1,12 +1,12 @@
 import { unwrapType } from '../../models/types/binding-type.js';
 import { scalarTypeOf } from '../../models/types/scalar-types.js';
-import { type Field, fieldOf } from '../fields/field.js';
+import { type Field, type FieldKind, fieldOf, isDecimal } from '../fields/field.js';
 import type { FieldSource } from '../query/query.resolver.js';
 import { misuse } from '../result/result.options.js';
 import type { Dialect } from './dialects/dialect.js';
 import type { SqlColumn, SqlEngine } from './sql-engine.js';
 import { throughTransformer } from './transformed-column.js';
-import { shownTypeOf, type Transformer } from './transformer.js';
+import { shownTypeOf, storesDigits, type Transformer } from './transformer.js';
 
 export type Storage = SqlColumn['storage'];
 
@@ -32,7 +32,7 @@ export class SqlFields implements FieldSource<SqlField> {
     if (!column)
       throw misuse(`the listed field "${listed.name}" is no column. Say where it is in the columns option.`);
     const own = shownField(listed.name, column);
-    // Drivers give bigints, decimals and days as text, so a row class says `string` where the column knows better.
+    // Drivers give bigints, decimals and days as text, so a row class says `string` for them. The column's type wins.
     const isBetter = listed.kind === 'text' && (own.kind === 'number' || own.kind === 'date');
     const field = listed.kind === 'unknown' || isBetter ? own : listed;
     if (field.kind !== 'unknown') return this.withColumn(field, column);
@@ -67,9 +67,11 @@ export class SqlFields implements FieldSource<SqlField> {
 
   private withColumn(field: Field, described: SqlColumn): SqlField {
     const storage = this.storages?.get(field.name) ?? described.storage;
-    const stored = { ...described, storage, sql: plainSqlOf(described.sql, storage) };
-    const declared = storedField(field.name, stored).kind;
-    const { column, transformer, refusals } = throughTransformer(field, stored, declared, this.dialect);
+    const declared = storedField(field.name, described).kind;
+    const number = field.kind === 'number' ? this.numberInText(field, described, declared) : undefined;
+    const stored = { ...described, storage, sql: number ?? plainSqlOf(described.sql, storage) };
+    const kind = number ? 'number' : declared;
+    const { column, transformer, refusals } = throughTransformer(field, stored, kind, this.dialect);
     return {
       ...field,
       isMany: column.isMany,
@@ -80,11 +82,25 @@ export class SqlFields implements FieldSource<SqlField> {
     };
   }
 
+  /** A number that may be kept as text, which would sort 100 before 20, as a number. Undefined for any other. */
+  private numberInText(field: Field, column: SqlColumn, declared: FieldKind): string | undefined {
+    const { sql, storage, transformer, members } = column;
+    if (members || (transformer && !storesDigits(transformer))) return undefined;
+    const { dialect } = this;
+    // A view's column may be declared `string` only because drivers give decimals as text.
+    if (declared === 'text' && storage !== 'unknown')
+      return dialect.decimal(`NULLIF(${dialect.text(sql)}, '')`);
+    // SQLite has no exact type for a decimal, so apps often keep one as text.
+    const mayBeText = this.engine.dialect === 'sqlite' && isDecimal(field) && declared !== 'number';
+    return mayBeText ? dialect.decimal(`NULLIF(${sql}, '')`) : undefined;
+  }
+
   private valueOf({ kind, type }: Field, { sql, storage, members }: SqlColumn): string {
     const { dialect } = this;
     if (kind === 'date') return storage === 'day' ? sql : dialect.instant(sql);
     // A 4-byte 0.1 is not 0.1, and a native enum sorts in the order in which it was declared.
     if (kind === 'number') return storage === 'float' || members ? dialect.decimal(dialect.text(sql)) : sql;
+    if (kind === 'time') return dialect.timeOfDay?.(sql) ?? sql;
     if (kind !== 'text') return sql;
     if (members || type?.name === 'enum') return dialect.text(sql);
     return storage === 'uuid' || type?.name === 'uuid' ? dialect.uuid(sql) : sql;

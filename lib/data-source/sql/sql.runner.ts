@@ -19,7 +19,7 @@ export async function runInSql<Row>(
   const counting = summarize(rows, query.aggregates);
   // A page that may be too long waits for the count, so that no row is loaded only to be refused.
   if (query.take > query.maxRows || !rows.engine.isPooled) checkPageSize(query, (await counting).total);
-  // The count is the slower query, so it is let go before the page is built.
+  // The count is the slower query, so it is sent before the page's SQL is built.
   else await Promise.race([counting, setImmediate()]);
   const paging = pageOfRows(rows, query, keys);
   const countAll = (): ReturnType<typeof summarize> => summarize(rows.withCondition(ALWAYS), []);

@@ -1,4 +1,4 @@
-import { DEFAULT_KEY } from '../result/result.options.js';
+import { DEFAULT_KEY, misuse } from '../result/result.options.js';
 import { type ColumnOptions, overrideOf } from './column.options.js';
 import { type Entry, limitClause, plainEntries } from './row-set.js';
 import { ALIAS_PREFIX } from './selection.js';
@@ -13,6 +13,9 @@ export interface SubqueryOptions<Column> extends ColumnOptions<Column> {
 
 /** What the caller's query is called in ours. */
 export const SOURCE = `${ALIAS_PREFIX}rows`;
+
+/** The errors of PostgreSQL and MySQL for a subquery with two columns of one name, as a star over a join gives. */
+const REPEATED_NAME_CODES: readonly unknown[] = ['42702', 'ER_DUP_FIELDNAME'];
 
 const ADDED_ALIAS = new RegExp(`${ALIAS_PREFIX}c\\d+`, 'g');
 
@@ -37,7 +40,8 @@ export abstract class SubqueryEngine<Row, Column> implements SqlEngine<Row> {
 
   constructor(private readonly options: SubqueryOptions<Column> & { key?: string | readonly string[] }) {}
 
-  abstract run(statement: Sql): Promise<SqlRecord[]>;
+  /** Runs a `SELECT` through the library. */
+  protected abstract execute(statement: Sql): Promise<SqlRecord[]>;
 
   /** The column of a field that the `columns` option does not name. */
   protected abstract locate(field: string): SqlColumn | undefined;
@@ -53,6 +57,14 @@ export abstract class SubqueryEngine<Row, Column> implements SqlEngine<Row> {
 
   /** A column of the query, quoted. */
   protected abstract quote(name: string): string;
+
+  run(statement: Sql): Promise<SqlRecord[]> {
+    return this.execute(statement).catch((cause?: { code?: unknown }) => {
+      if (!REPEATED_NAME_CODES.includes(cause?.code)) throw cause;
+      const fix = "Select one table's columns and give the others aliases, and name each column's table";
+      throw Object.assign(misuse(`two columns of the query have the same name. ${fix}.`), { cause });
+    });
+  }
 
   column(field: string): SqlColumn | undefined {
     const override = overrideOf(this.options.columns, field);
@@ -70,7 +82,7 @@ export abstract class SubqueryEngine<Row, Column> implements SqlEngine<Row> {
     this.ownColumns = names.filter((name) => !this.joinedAliases.has(name)).map((name) => this.quote(name));
   }
 
-  /** `order` is what the caller goes on to order by. */
+  /** `order` is the `ORDER BY` that will follow, whose columns must be selected too. */
   select(columns: string, where: Sql, order = ''): Sql {
     const from = sql`FROM ${this.subquery()} ${SOURCE} WHERE ${where}`;
     if (!this.isDistinct) return sql`SELECT ${columns} ${from}`;

@@ -122,6 +122,11 @@ export function storedKindOf(convert: Convert, declared: FieldKind, shown: Field
   return typeof stored === 'string' && shown !== 'number' ? 'text' : shown;
 }
 
+/** Whether it stores numbers as numbers or as their digits, rather than in some encoding. */
+export function storesDigits(convert: Convert): boolean {
+  return (SAMPLES.number ?? []).every((sample) => numberTextOf(String(attempt(() => convert.to(sample)))));
+}
+
 type Convert = NonNullable<SqlColumn['transformer']>;
 
 /** A driver may hand `from` a number as text. */

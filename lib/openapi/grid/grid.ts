@@ -32,7 +32,9 @@ export function gridOf(argument: PlannedArgument, app: AppBinding): Grid | undef
     prefix = '',
     fields,
   } = options as BindDataSourceRequestOptions;
-  return { format, prefix, fields: fields ? FieldList.of(fields, decorator).fields : [] };
+  const listed = fields ? FieldList.of(fields, decorator).fields : [];
+  // An entity's JSON and array columns cannot be queried.
+  return { format, prefix, fields: listed.filter((one) => one.type || one.columnType !== null) };
 }
 
 /** The keys of the grid's protocol. */

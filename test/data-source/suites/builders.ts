@@ -197,6 +197,11 @@ export function builderSuite(name: DatabaseName) {
       expect(await refusalOf(() => run(query, { group: [by('r.stars')] }))).toContain('has many');
     });
 
+    it.skipIf(name === 'sqlite')('names the fix for a star over a join', async () => {
+      const query = from().leftJoin(`${database.table('maker')} as maker`, 'maker.id', 'p.makerId');
+      await expect(run(query.selectAll())).rejects.toThrow("have the same name. Select one table's");
+    });
+
     it('goes through the plugins of db', async () => {
       const db = libraries.kysely.withPlugin(new CamelCasePlugin());
       const query = db.selectFrom(database.table('product')).select('id as productNumber');

@@ -31,7 +31,7 @@ type Run = (request: any) => any;
 const OWN_COLUMNS = {
   sqlite: {},
   postgres: { fee: { type: 'money' }, host: { type: 'inet' }, code: { type: 'char', length: 5 } },
-  mariadb: { lit: { type: 'bit' } },
+  mariadb: { lit: { type: 'bit' }, tilt: { type: 'float' } },
 };
 
 /** SQL types that compare in a way of their own. */
@@ -40,25 +40,27 @@ export function columnTypeSuite(name: DatabaseName) {
   const big = name === 'sqlite' ? '1234567' : '12345678901234567';
   const rows = [
     { id: 1, amount: `${big}.25`, day: '2030-05-01', opens: '08:30:00', seen: '2030-05-01 10:00:00.250100' },
-    { id: 2, amount: `${big}.75`, day: '2030-05-02', opens: '14:00:00', seen: '2030-05-01 10:00:00.250900' },
+    { id: 2, amount: `${big}.75`, day: '2030-05-02', opens: '14:00', seen: '2030-05-01 10:00:00.250900' },
     { id: 3, amount: '0.25', day: '2030-05-03', opens: '23:59:59', seen: '2030-05-01 10:00:00.251000' },
   ];
+  const withToll = rows.map((row, index) => ({ ...row, toll: ['20.50', '100.00', '3.25'][index] }));
   const own = (id: number) =>
     ({
       sqlite: {},
       postgres: { fee: [9.5, 1200, 80][id - 1], host: `198.51.100.${id}`, code: id < 3 ? 'ab' : 'abcde' },
-      mariadb: { lit: id > 1 },
+      mariadb: { lit: id > 1, tilt: id / 10 },
     })[name];
   const columns: any = {
     id: { type: Number, primary: true },
     amount: { type: 'decimal', precision: 22, scale: 2 },
+    toll: { type: 'text' },
     day: { type: 'date' },
     opens: { type: 'time' },
     seen: { type: name === 'postgres' ? 'timestamp' : 'datetime', precision: 6 },
     ...OWN_COLUMNS[name],
   };
   const database = useDatabase(name, [new EntitySchema({ name: 'visit', columns })], ({ knex, table }) =>
-    knex(table('visit')).insert(rows.map((row) => ({ ...row, ...own(row.id) }))),
+    knex(table('visit')).insert(withToll.map((row) => ({ ...row, ...own(row.id) }))),
   );
   const libraries = useLibraries(name, database);
   const { table, int, instant, ofType } = drizzleColumns(name);
@@ -69,7 +71,7 @@ export function columnTypeSuite(name: DatabaseName) {
     ...Object.fromEntries(Object.entries<any>(plain).map(([key, { type }]) => [key, ofType(type)])),
   });
   const engines: Record<string, Run> = {
-    array: (one) => toDataSourceResult(rows, one),
+    array: (one) => toDataSourceResult(withToll, one),
     TypeORM: (one) => onTypeOrm.toDataSourceResult(database.orm.getRepository('visit'), one),
     Knex: (one) => onKnex.toDataSourceResult(database.knex(database.table('visit')), one),
     Kysely: (one) =>
@@ -83,7 +85,15 @@ export function columnTypeSuite(name: DatabaseName) {
 
   describe.each(Object.keys(engines))('%s', (engine) => {
     const fields = { id: Int, amount: Decimal, day: DateOnly, opens: TimeOnly, seen: Date };
-    const all = { ...fields, fee: Number, host: String, code: String, lit: Boolean };
+    const all = {
+      ...fields,
+      fee: Number,
+      host: String,
+      code: String,
+      lit: Boolean,
+      tilt: Number,
+      toll: Decimal,
+    };
     const run = async (init: DataSourceRequestInit) => engines[engine]!(request({ fields: all, ...init }));
     const ids = async (init: DataSourceRequestInit) => idsOf(await run(init));
     const on = (...names: DatabaseName[]) => it.runIf(engine !== 'array' && names.includes(name));
@@ -105,6 +115,15 @@ export function columnTypeSuite(name: DatabaseName) {
         `${BigInt(big) * 2n + 1n}.25`,
       ]);
     });
+
+    // Knex and Kysely cannot tell that a column is text, and only in SQLite is that usual for a decimal.
+    it.runIf(name === 'sqlite' || !engine.startsWith('K'))(
+      'compares a Decimal that is kept as text',
+      async () => {
+        expect(await ids({ sort: [by('toll')] })).toEqual([3, 1, 2]);
+        expect(await ids(where('toll', 'lte', '20.5'))).toEqual([1, 3]);
+      },
+    );
 
     it.each(['America/Los_Angeles', 'Pacific/Auckland'])(
       'shifts no DateOnly on a server in %s',
@@ -152,8 +171,15 @@ export function columnTypeSuite(name: DatabaseName) {
         expect(await ids({ fields: { fee: String }, ...where('fee', 'gt', 100) })).toEqual([2]);
       expect(await ids(where('host', 'eq', '198.51.100.2'))).toEqual([2]);
       expect(await ids(where('host', 'endswith', '.3'))).toEqual([3]);
+      expect(await ids(where('host', 'contains', '32'))).toEqual([]);
+      expect(valuesOf(await run({ aggregates: aggregatesOf('host', 'min') }))).toEqual(['198.51.100.1']);
       const [key] = keysOf(await run({ group: [by('code')], groupPaging: true }));
       for (const value of [key, 'ab']) expect(await ids(where('code', 'eq', value))).toEqual([1, 2]);
+    });
+
+    on('mariadb')('compares and adds up a float as its row shows it', async () => {
+      expect(await ids(where('tilt', 'lte', 0.2))).toEqual([1, 2]);
+      expect(valuesOf(await run({ aggregates: aggregatesOf('tilt', 'sum') }))).toEqual([0.6]);
     });
 
     on('mariadb')('aggregates a bit as a boolean', async () => {

@@ -78,6 +78,7 @@ export function mappingSuite(name: DatabaseName) {
     salted!: string;
     @through('varchar', (path) => path, (path) => path && `/covers/${path}`) cover!: string;
     @through(timestamp, (date) => date, (date) => new Date(date)) returned!: Date;
+    @through('varchar', (pages) => pages, (text) => text && Number(text)) pages!: number;
     @ManyToOne(() => Author) author!: Author;
     @ManyToOne(() => Book) parent!: Book;
     @OneToMany('Loan', 'book') loans!: unknown[];
@@ -121,7 +122,7 @@ export function mappingSuite(name: DatabaseName) {
           due: new Stamp(may(id)),
           tag: `a${id}0b`,
         },
-        ...{ coded: `Title ${id}`, salted: `note ${id}`, cover: `${id}.png` },
+        ...{ coded: `Title ${id}`, salted: `note ${id}`, cover: `${id}.png`, pages: 40 * id },
       });
     }
     const loans = [1, 1, 3].map((book, index) => ({ id: index + 1, weeks: 3 - index, book: { id: book } }));
@@ -193,6 +194,10 @@ export function mappingSuite(name: DatabaseName) {
         expect(valuesOf(await run({ aggregates: aggregatesOf(field, 'max') }))).toEqual([may(4)]);
         expect(keysOf(await run({ group: [by(field)], take: 1 }))).toEqual([may(1)]);
       }
+    });
+
+    it('orders a number that is kept as text by its value', async () => {
+      expect(await ids({ sort: [by('pages')], ...where('pages', 'gt', 50) })).toEqual([2, 3, 4]);
     });
 
     it('takes a null date for the 1970 that it shows', async () => {

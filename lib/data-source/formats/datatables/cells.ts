@@ -26,7 +26,7 @@ export function withCells(rows: readonly unknown[], cells: Cells): readonly unkn
   });
 }
 
-/** The object itself if it has the path, or else a copy of the same class that has. The grid stops at a null. */
+/** The object if it has the path, or else a copy with the path added. A null on the way is enough for the grid. */
 function filled(object: Bag, [name = '', ...rest]: readonly string[], valueOf: () => unknown): Bag {
   const own = object[name];
   if (own !== undefined && (rest.length === 0 || !isObject(own))) return object;

@@ -15,6 +15,8 @@ export interface Dialect {
   instant(column: string): string;
   /** An `instant` less its microseconds. Left out where it has none. */
   toMilliseconds?(instant: string): string;
+  /** A time of day as `toTimeText` writes it. Left out where there is a type for times. */
+  timeOfDay?(column: string): string;
   /** A native UUID that sorts as its text does. */
   uuid(column: string): string;
   /** Text that equals only the very same text. */

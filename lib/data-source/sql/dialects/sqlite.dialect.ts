@@ -14,6 +14,9 @@ export const sqlite: Dialect = {
     `(CASE typeof(${column}) WHEN 'text' ` +
     `THEN CAST(round((julianday(${column}) - ${UNIX_EPOCH_IN_JULIAN_DAYS}) * 86400000) AS INTEGER) ` +
     `ELSE ${column} END)`,
+  timeOfDay: (column) =>
+    `(CASE length(${column}) WHEN 5 THEN ${column} || ':00' WHEN 8 THEN ${column} ` +
+    `ELSE rtrim(rtrim(${column}, '0'), '.') END)`,
   uuid: (column) => column,
   exact: (column) => `${column} COLLATE BINARY`,
   // Plain SQL, since not every driver can register a function.
