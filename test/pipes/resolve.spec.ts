@@ -331,6 +331,24 @@ describe.each(PLATFORMS)('args.resolve beside other set-ups on %s', (platform) =
     expect([(await app.send('/?name=tea', asAnn)).text, runs]).toEqual(['tea for 1', ['scoped']]);
   });
 
+  it.each(['global', 'method'])('gives a From* argument after a %s pipe, which runs once', async (where) => {
+    const shout = { transform: (value: string) => (runs.push('shout'), `${value}!`) };
+    @Controller()
+    class NamesController {
+      @Get()
+      @noting('name')
+      @UsePipes(...(where === 'method' ? [shout] : []))
+      read(@FromQuery('name') name: string, @FromQuery('other') other: string) {
+        return [name, other];
+      }
+    }
+    const providers = where === 'global' ? [{ provide: APP_PIPE, useValue: shout }] : [];
+    const app = await startApp(platform, { controllers: [NamesController], providers, main: withLogin });
+    onTestFinished(app.close);
+    expect((await app.send('/?name=tea&other=rum', asAnn)).body).toEqual(['tea!', 'rum!']);
+    expect([seen, runs]).toEqual([['tea!'], ['shout', 'shout']]);
+  });
+
   it('leaves the Swagger document as it was', async () => {
     const documentWith = async (policy: MethodDecorator, mvc?: false) => {
       @Controller()

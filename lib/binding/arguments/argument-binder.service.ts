@@ -7,7 +7,7 @@ import { ActionRegistry } from '../../platform/nest/action.registry.js';
 import { ParameterResolver } from '../../platform/nest/parameter.resolver.js';
 import { declarationIn } from './binding-decorator.js';
 import { BindingPlanner } from './binding.planner.js';
-import type { BoundArguments } from './bound-arguments.js';
+import type { ArgumentEntry, BoundArguments } from './bound-arguments.js';
 
 /** Lets a guard or an interceptor read the arguments that the handler gets. */
 @Injectable()
@@ -31,16 +31,22 @@ export class ArgumentBinder {
 
   /** @internal Call while planning an action whose parameters may be resolved. Until one is, nothing changes. */
   allowResolving(action: ActionPlan): void {
-    const filledByNest = parametersOf(action).filter(
-      ({ data, isContext }) => !isContext && !declarationIn(data),
+    const parameters = parametersOf(action).filter(({ isContext }) => !isContext);
+    const bound = parameters.filter(({ data }) => declarationIn(data));
+    this.parameters.prepare(
+      action,
+      parameters.filter((one) => !bound.includes(one)),
+      this.parameters.hasSharedPipes(action) ? bound : [],
     );
-    this.parameters.prepare(action, filledByNest);
   }
 
   /** @internal Like `bind`, and it waits only where binding has to. */
   argumentsOf(action: ActionPlan, context: ExecutionContext): MaybePromise<BoundArguments> {
     // Not assigned in place: V8 would put the function in long-lived memory, and with it the whole request.
-    const resolve = (index: number): Promise<unknown> => this.parameters.resolve(action, context, index);
+    const resolve = ({ index, filledBy, value }: ArgumentEntry): unknown =>
+      filledBy || this.parameters.hasSharedPipes(action)
+        ? this.parameters.resolve(action, context, index as number)
+        : value;
     return andThen(this.planner.bind(action, context.getArgByIndex(0), context), (args) => {
       args.resolveParameter ??= resolve;
       return args;

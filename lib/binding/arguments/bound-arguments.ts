@@ -34,8 +34,8 @@ const REPLACEMENTS: Record<NestInputDecorator, string> = {
 
 /** The arguments of the running action: the very objects that its handler gets. */
 export class BoundArguments {
-  /** @internal Runs the decorator and the pipes of the parameter at this position. */
-  resolveParameter: ((index: number) => Promise<unknown>) | undefined;
+  /** @internal Runs a parameter's decorator and pipes. */
+  resolveParameter: ((entry: ArgumentEntry) => unknown) | undefined;
 
   /** @internal */
   constructor(
@@ -77,8 +77,8 @@ export class BoundArguments {
   resolve<T>(type: Type<T> | Abstract<T>): Promise<T>;
   async resolve(wanted: Wanted): Promise<unknown> {
     const entry = this.only(this.matching(wanted), wanted);
+    if (this.resolveParameter && !entry.isRefused) return this.resolveParameter(entry);
     if (!entry.filledBy) return this.boundValueOf(entry);
-    if (this.resolveParameter) return this.resolveParameter(entry.index as number);
     throw this.error(`${labelOf(wanted)} can be resolved only in a policy, or through ArgumentBinder.`);
   }
 

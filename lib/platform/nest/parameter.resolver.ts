@@ -1,9 +1,11 @@
 import { type ExecutionContext, Injectable, type NestInterceptor } from '@nestjs/common';
+import { PIPES_METADATA } from '@nestjs/common/constants.js';
 import { ApplicationConfig, ModulesContainer } from '@nestjs/core';
 import { from, mergeMap, Observable } from 'rxjs';
 import { ActionSlot } from '../../core/action-context.js';
 import type { ActionPlan } from '../../core/action-plan.js';
 import { MvcConfigurationError } from '../../core/configuration.error.js';
+import { enhancersOn } from '../patches/enhancer-lists.patch.js';
 import { offerSettledValues } from '../patches/parameter-pipes.patch.js';
 import { hasUploadInterceptor } from './action-enhancers.js';
 import type { ActionParameter } from './action-metadata.js';
@@ -24,7 +26,7 @@ const handOver: NestInterceptor = {
   },
 };
 
-/** Works out, in a guard, the value that Nest's or the app's own parameter decorator will give the handler. */
+/** Works out, in a guard, the value that a parameter's decorator and pipes will give the handler. */
 @Injectable()
 export class ParameterResolver {
   private readonly actions = new WeakMap<ActionPlan, ResolvableAction>();
@@ -34,14 +36,30 @@ export class ParameterResolver {
     private readonly config: ApplicationConfig,
   ) {}
 
-  /** Call while planning, for each action whose parameters something may resolve. */
-  prepare(action: ActionPlan, parameters: readonly ActionParameter[]): void {
+  /** Whether the app, the controller or the method has a pipe. Nest runs those on our arguments too. */
+  hasSharedPipes({ controller, handler }: ActionPlan): boolean {
+    return [
+      this.config.getGlobalPipes(),
+      this.config.getGlobalRequestPipes(),
+      enhancersOn(PIPES_METADATA, controller),
+      enhancersOn(PIPES_METADATA, handler),
+    ].some((pipes) => pipes.length > 0);
+  }
+
+  /** Call while planning, for each action whose parameters something may resolve. `bound` are those that we fill. */
+  prepare(
+    action: ActionPlan,
+    filledByNest: readonly ActionParameter[],
+    bound: readonly ActionParameter[],
+  ): void {
+    const parameters = [...filledByNest, ...bound];
     if (parameters.length === 0 || this.actions.has(action)) return;
     this.actions.set(action, {
       name: action.name,
       pipelines: new Map(
         parameters.map((one) => [one.index, new ParameterPipeline(action, one, this.modules, this.config)]),
       ),
+      boundPositions: new Set(bound.map(({ index }) => index)),
       hasUploadInterceptor: hasUploadInterceptor(action, this.config.getGlobalInterceptors()),
     });
     action.interceptors.unshift(handOver);

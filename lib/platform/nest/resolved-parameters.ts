@@ -11,6 +11,8 @@ export interface ResolvableAction {
   readonly name: string;
   /** By position. */
   readonly pipelines: ReadonlyMap<number, ParameterPipeline>;
+  /** Those of our own arguments. Each is bound once, so no interceptor can give it another source. */
+  readonly boundPositions: ReadonlySet<number>;
   readonly hasUploadInterceptor: boolean;
 }
 
@@ -80,6 +82,7 @@ export class ResolvedParameters {
     const { context } = this;
     const extracted: unknown = await pipeline.extract(context);
     const value = await pipeline.transform(extracted, context);
+    if (this.action.boundPositions.has(index)) return value;
     // Taken after the pipes, which may change their input. Express parses the query anew for each read.
     const source = pipeline.isCustom ? extracted : pipeline.extract(context);
     const isIntact = watchForChanges(source);
