@@ -12,10 +12,10 @@ export interface OutputCacheContext {
 }
 
 /** A fixed tag, or a function that gives tags for a request. */
-type TagSource = string | ((context: OutputCacheContext) => string | readonly string[]);
+export type OutputCacheTag = string | ((context: OutputCacheContext) => string | readonly string[]);
 
 /** Fixed tags, functions that give tags for a request, or a list of both. */
-export type OutputCacheTags = TagSource | readonly TagSource[];
+export type OutputCacheTags = OutputCacheTag | readonly OutputCacheTag[];
 
 /** Who may keep a response: this app's store, the client, both and any proxy between, or nobody. */
 export type OutputCacheLocation = 'server' | 'client' | 'any' | 'none';

@@ -8,6 +8,7 @@ export type {
   OutputCacheLocation,
   OutputCacheOptions,
   OutputCacheProfile,
+  OutputCacheTag,
   OutputCacheTags,
 } from './caching.options.js';
 export { OutputCacheControl } from './output-cache-control.js';

@@ -20,6 +20,7 @@ export type {
   SortDirection,
 } from './request/descriptors.js';
 export type {
+  AggregatesByField,
   AgGridResult,
   CoreGroup,
   DataSourceErrors,

@@ -4,7 +4,9 @@ import { MvcConfigurationError } from '../core/configuration.error.js';
 import { andThen, type MaybePromise } from '../core/maybe-promise.js';
 
 type Enhancer = Partial<CanActivate & NestInterceptor>;
-type Condition = (context: ExecutionContext) => MaybePromise<boolean>;
+
+/** Says whether the guard or interceptor of `applyWhen` runs for a request. */
+export type ApplyWhenPredicate = (context: ExecutionContext) => MaybePromise<boolean>;
 
 /**
  * Limits a guard to the requests for which `predicate` holds. It lets the others through.
@@ -16,13 +18,16 @@ type Condition = (context: ExecutionContext) => MaybePromise<boolean>;
  * }
  * ```
  */
-export function applyWhen(predicate: Condition, guard: CanActivate): CanActivate;
+export function applyWhen(predicate: ApplyWhenPredicate, guard: CanActivate): CanActivate;
 /** Limits an interceptor to the requests for which `predicate` holds. */
-export function applyWhen(predicate: Condition, interceptor: NestInterceptor): NestInterceptor;
+export function applyWhen(predicate: ApplyWhenPredicate, interceptor: NestInterceptor): NestInterceptor;
 /** The same for a class, as `useClass` takes it. The class that it gives has the same dependencies and scope. */
-export function applyWhen<T extends Type<CanActivate | NestInterceptor>>(predicate: Condition, type: T): T;
+export function applyWhen<T extends Type<CanActivate | NestInterceptor>>(
+  predicate: ApplyWhenPredicate,
+  type: T,
+): T;
 export function applyWhen(
-  predicate: Condition,
+  predicate: ApplyWhenPredicate,
   enhancer: Enhancer | Type<Enhancer>,
 ): Enhancer | Type<Enhancer> {
   if (typeof predicate !== 'function') {
@@ -42,7 +47,7 @@ export function applyWhen(
   return Object.defineProperty(type, 'name', { value: `Conditional${enhancer.name}` });
 }
 
-function conditional(predicate: Condition, enhancer: Enhancer | undefined): Enhancer {
+function conditional(predicate: ApplyWhenPredicate, enhancer: Enhancer | undefined): Enhancer {
   const canActivate = enhancer?.canActivate?.bind(enhancer);
   const intercept = enhancer?.intercept?.bind(enhancer);
   if (!canActivate && !intercept) {

@@ -1,6 +1,6 @@
 export { AcceptAjax, type AcceptAjaxOptions } from './ajax/accept-ajax.decorator.js';
 export { AjaxOnly, type AjaxOnlyOptions } from './ajax/ajax-only.decorator.js';
-export { applyWhen } from './apply-when.js';
+export { applyWhen, type ApplyWhenPredicate } from './apply-when.js';
 export { actionResultOf } from './result.resolver.js';
 export type { MvcViewsOptions } from './results.options.js';
 export { ActionResult, isActionResult, type ResultOptions } from './types/action-result.js';

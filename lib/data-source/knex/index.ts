@@ -1,5 +1,6 @@
 export {
   type KnexResultOptions,
+  type KnexRow,
   type KnexTreeResultOptions,
   toDataSourceResult,
   toTreeDataSourceResult,

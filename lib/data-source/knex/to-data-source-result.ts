@@ -19,7 +19,7 @@ export interface KnexTreeResultOptions<Row, Mapped = Row>
   extends TreeDataSourceResultOptions<Row, Mapped>, KnexOptions {}
 
 /** The row that awaiting a builder gives, which is as loosely typed as the builder is. */
-type RowOf<Query> = Awaited<Query> extends readonly (infer Row)[] ? Row : never;
+export type KnexRow<Query> = Awaited<Query> extends readonly (infer Row)[] ? Row : never;
 
 /**
  * Filters, sorts, pages, groups and aggregates in the database, and leaves the query as it is.
@@ -39,14 +39,14 @@ type RowOf<Query> = Awaited<Query> extends readonly (infer Row)[] ? Row : never;
  */
 export async function toDataSourceResult<
   Query extends Knex.QueryBuilder,
-  Mapped = RowOf<Query>,
+  Mapped = KnexRow<Query>,
   Format extends DataSourceFormat = 'mvc',
 >(
   query: Query,
   request: DataSourceRequest<Format>,
-  options: KnexResultOptions<RowOf<Query>, Mapped> = {},
+  options: KnexResultOptions<KnexRow<Query>, Mapped> = {},
 ): Promise<DataSourceResult<Mapped, Format>> {
-  return toSqlDataSourceResult(engineOf<RowOf<Query>>(query, options), request, options);
+  return toSqlDataSourceResult(engineOf<KnexRow<Query>>(query, options), request, options);
 }
 
 /**
@@ -67,14 +67,14 @@ export async function toDataSourceResult<
  */
 export async function toTreeDataSourceResult<
   Query extends Knex.QueryBuilder,
-  Mapped = RowOf<Query>,
+  Mapped = KnexRow<Query>,
   Format extends DataSourceFormat = 'mvc',
 >(
   query: Query,
   request: DataSourceRequest<Format>,
-  options: KnexTreeResultOptions<RowOf<Query>, Mapped> = {},
+  options: KnexTreeResultOptions<KnexRow<Query>, Mapped> = {},
 ): Promise<TreeDataSourceResult<Mapped, Format>> {
-  return toSqlTreeDataSourceResult(engineOf<RowOf<Query>>(query, options), request, options);
+  return toSqlTreeDataSourceResult(engineOf<KnexRow<Query>>(query, options), request, options);
 }
 
 function engineOf<Row>(query: Knex.QueryBuilder, options: KnexOptions): KnexEngine<Row> {

@@ -1,2 +1,2 @@
-export type { PrismaModel, PrismaRow } from './prisma-types.js';
+export type { PrismaArgument, PrismaModel, PrismaRow } from './prisma-types.js';
 export { type PrismaResultOptions, toDataSourceResult } from './to-data-source-result.js';

@@ -4,7 +4,9 @@ export type Args = Record<string, unknown>;
 
 /** A model of a Prisma client or transaction, such as `prisma.order`. */
 export interface PrismaModel {
-  [types: symbol]: { types: { payload: Payload; operations: { findMany: { args: object } } } };
+  [types: symbol]: {
+    types: { payload: { scalars: object; objects: object }; operations: { findMany: { args: object } } };
+  };
 }
 
 /** The part of a model that is called here. */
@@ -16,15 +18,11 @@ export interface Delegate {
   groupBy(args: Args): Promise<Args[]>;
 }
 
-interface Payload {
-  scalars: object;
-  objects: object;
-}
-
 type TypesOf<Model extends PrismaModel> = Model[symbol]['types'];
+type Payload = TypesOf<PrismaModel>['payload'];
 
 /** One argument of the model's `findMany`. */
-export type ArgumentOf<
+export type PrismaArgument<
   Model extends PrismaModel,
   Name extends string,
 > = TypesOf<Model>['operations']['findMany']['args'] extends { [Key in Name]?: infer Argument }

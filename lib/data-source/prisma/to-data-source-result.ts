@@ -16,7 +16,7 @@ import {
 import { writeResult } from '../result/result.writer.js';
 import { locate, type PrismaField, typedField } from './prisma-fields.js';
 import { PrismaRows } from './prisma-rows.js';
-import type { Args, ArgumentOf, Delegate, PrismaModel, PrismaRow } from './prisma-types.js';
+import type { Args, Delegate, PrismaArgument, PrismaModel, PrismaRow } from './prisma-types.js';
 import { runInPrisma } from './prisma.runner.js';
 
 /** Options of `toDataSourceResult`. `select`, `include` and `omit` shape the rows, as they do for `findMany`. */
@@ -26,15 +26,16 @@ export interface PrismaResultOptions<
   Include,
   Omitted,
   Mapped,
-> extends DataSourceResultOptions<PrismaRow<Model, Shape<Select, Include, Omitted>>, Mapped> {
+> extends DataSourceResultOptions<
+  PrismaRow<Model, { select: Select; include: Include; omit: Omitted }>,
+  Mapped
+> {
   /** The app's own conditions, which hold whatever the filter says. */
-  where?: ArgumentOf<Model, 'where'>;
+  where?: PrismaArgument<Model, 'where'>;
   select?: Select;
   include?: Include;
   omit?: Omitted;
 }
-
-type Shape<Select, Include, Omitted> = { select: Select; include: Include; omit: Omitted };
 
 /** Prisma's errors that only a filter's values cause, by code. */
 const FILTER_ERRORS = new Map<unknown, string>([
@@ -63,10 +64,10 @@ const NOT_TEXT = /function lower\((?:inet|bit|xml)|operator does not exist: (?:i
  */
 export async function toDataSourceResult<
   Model extends PrismaModel,
-  const Select extends ArgumentOf<Model, 'select'> | undefined = undefined,
-  const Include extends ArgumentOf<Model, 'include'> | undefined = undefined,
-  const Omitted extends ArgumentOf<Model, 'omit'> | undefined = undefined,
-  Mapped = PrismaRow<Model, Shape<Select, Include, Omitted>>,
+  const Select extends PrismaArgument<Model, 'select'> | undefined = undefined,
+  const Include extends PrismaArgument<Model, 'include'> | undefined = undefined,
+  const Omitted extends PrismaArgument<Model, 'omit'> | undefined = undefined,
+  Mapped = PrismaRow<Model, { select: Select; include: Include; omit: Omitted }>,
   Format extends DataSourceFormat = 'mvc',
 >(
   model: Model,
@@ -87,7 +88,9 @@ export async function toDataSourceResult<
 async function run(
   delegate: Delegate,
   request: AnyRequest,
-  options: Partial<Shape<unknown, unknown, unknown>> & { where?: unknown; key?: string | readonly string[] },
+  options: Partial<Record<'where' | 'select' | 'include' | 'omit', unknown>> & {
+    key?: string | readonly string[];
+  },
 ): Promise<Outcome<Args>> {
   const query = await resolve(request, delegate);
   const keys: PrismaField[] = [];

@@ -75,13 +75,14 @@ export function dataAttributes({ attributes }: XElement): XAttribute[] {
   return attributes.filter(isData);
 }
 
+/** @internal Left out of the declaration files, which lack the `content` that its signature names. */
 export function hasChildElements({ content }: XElement): boolean {
   if (typeof content === 'string') return false;
   for (const node of content) if (node.kind === 'element') return true;
   return false;
 }
 
-/** The text directly inside, without that of child elements. */
+/** @internal The text directly inside, without that of child elements. */
 export function ownText({ content }: XElement): string {
   if (typeof content === 'string') return content;
   let text = '';
@@ -93,7 +94,7 @@ export function hasOwnText(element: XElement): boolean {
   return !isWhitespace(ownText(element));
 }
 
-/** `xsi:nil`, or the lone `nil` on an empty element that Rails and `omitNamespaces` write for it. */
+/** @internal `xsi:nil`, or the lone `nil` on an empty element that Rails and `omitNamespaces` write for it. */
 export function isNil({ attributes, content }: XElement): boolean {
   for (const { name, namespace, value } of attributes) {
     const isMarker =
