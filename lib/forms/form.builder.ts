@@ -1,5 +1,5 @@
 import { ModelState } from '../binding/contracts/model-state.js';
-import type { Input } from '../binding/input/input.js';
+import { type Input, isBlank } from '../binding/input/input.js';
 import type { ChoicePlan, ListPlan, MapPlan, ModelPlan, TypePlan } from '../binding/plan/type-plan.js';
 import { find } from '../binding/read/property-lookup.js';
 import type { SourceName } from '../models/source-name.js';
@@ -33,6 +33,8 @@ export interface ModelPlace {
   readonly typed: Input | undefined;
   /** The models around it. */
   readonly owners: readonly { readonly plan: ModelPlan; readonly value: unknown }[];
+  /** Set inside an optional model that is absent. Its fields start blank, and may stay so. */
+  readonly mayStayBlank?: boolean;
 }
 
 interface Place extends ModelPlace {
@@ -58,11 +60,11 @@ export class FormBuilder {
 
   fieldsOf(
     model: ModelPlan,
-    { name, path, value, typed, owners: outer }: ModelPlace,
+    { name, path, value, typed, owners: outer, mayStayBlank }: ModelPlace,
   ): Record<string, FormField> {
     const { groups, sources } = this.settings;
     const owners = [...outer, { plan: model, value }];
-    const shown = (value ?? new model.type()) as Record<string, unknown>;
+    const shown = (value ?? (mayStayBlank ? {} : new model.type())) as Record<string, unknown>;
     const entries = editablePropertiesOf(model, groups).flatMap(({ plan, rules }) => {
       if (plan.sources && !plan.sources.some((source) => sources.includes(source))) return [];
       const inner = { value: shown[plan.property], typed: typed && find(plan, typed) };
@@ -71,7 +73,8 @@ export class FormBuilder {
         path: path ? `${path}.${plan.property}` : plan.property,
         ...inner,
         owners,
-        rules,
+        mayStayBlank,
+        rules: mayStayBlank ? { ...rules, isRequired: false } : rules,
       });
       return field ? [[plan.property, field] as const] : [];
     });
@@ -96,8 +99,12 @@ export class FormBuilder {
   }
 
   private group(plan: ModelPlan, place: Place, more?: Record<string, FormField>): FormField {
-    const fields = { ...more, ...this.fieldsOf(plan, place), ...more };
-    return this.finish(place, { ...CONTAINER, type: 'group', fields });
+    const { rules, value, typed } = place;
+    // The blank twin tells binding that a model whose fields are all left blank is absent.
+    const isAbsent = rules.isOptional && (typed ? isBlank(typed) : value == null);
+    const inner = this.fieldsOf(plan, isAbsent ? { ...place, mayStayBlank: true } : place);
+    const fields = { ...more, ...inner, ...more };
+    return this.finish(place, { ...CONTAINER, type: 'group', fields, twin: isAbsent ? '' : undefined });
   }
 
   /** One of several classes: the one that was posted, else the model's. A hidden field names it. */

@@ -122,6 +122,11 @@ class Exam {
   @ValidateNested() @Type(() => Outcome) outcome!: Outcome;
 }
 
+class Enrolment {
+  @IsString() student!: string;
+  @IsOptional() @ValidateNested() @Type(() => Course) elective?: Course;
+}
+
 class Search {
   @IsOptional() @IsNumber() maxPrice?: number;
 }
@@ -212,6 +217,12 @@ class FormsController {
   }
   @Post('exam') exam(@FromForm() exam: Exam, @BindModelState() _state: ModelState) {
     return view('data', exam);
+  }
+  @Get('enrol') showEnrolment() {
+    return view('data', new Enrolment());
+  }
+  @Post('enrol') enrol(@FromForm() enrolment: Enrolment, @BindModelState() _state: ModelState) {
+    return view('data', enrolment);
   }
   @Get('search') search(@FromQuery() search: Search) {
     return view('data', search);
@@ -377,6 +388,21 @@ describe.each(PLATFORMS)('form on %s', (platform) => {
     const { fields } = await formAt('/exam', [['marks', '']]);
     expect(Object.keys(fields)).toEqual(['marks', 'outcome']);
     expect(fields.outcome.fields.error.id).not.toBe(`${fields.outcome.id}-error`);
+  });
+
+  it('lets an optional nested model stay absent, until one of its fields is filled in', async () => {
+    const errorsIn = ({ fields }: any) =>
+      Object.values<any>(fields.elective.fields).map(({ errors }) => errors.length > 0);
+    const blank = await formAt('/enrol');
+    expect(blank.fields.elective.fields.title).toMatchObject({ required: false, value: '' });
+
+    const refused = await formAt('/enrol', postedBy(blank));
+    expect([refused.fields.student.errors.length, errorsIn(refused)]).toEqual([1, [false, false, false]]);
+    expect(postedBy(refused)).toEqual(postedBy(blank));
+
+    const adding = async (pair: Pair) => errorsIn(await formAt('/enrol', [...postedBy(blank), pair]));
+    expect(await adding(['elective.title', 'false'])).toEqual([false, true, false]);
+    expect(await adding(['elective.isOpen', 'true'])).toEqual([true, true, false]);
   });
 
   it('gives the form the errors that no field takes', async () => {

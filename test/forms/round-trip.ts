@@ -81,6 +81,7 @@ export class Everything {
   @BindProperty({ type: arrayOf(Boolean) }) flags!: boolean[];
   @BindProperty({ type: mapOf(String, Int) }) stock!: Map<string, number>;
   @ValidateNested() @Type(() => Address) address!: Address;
+  @IsOptional() @ValidateNested() @Type(() => Line) extra?: Line;
   @ValidateNested() @Type(() => Line) lines: Line[] = [new Line()];
   @ValidateNested() @Type(() => Parcel) parcels: Parcel[] = [];
   @BindProperty({ type: arrayOf(arrayOf(Int)) }) table!: number[][];
@@ -151,6 +152,7 @@ export const everything = instance(Everything, {
   flags: few(fc.boolean()),
   stock: dictionary(textOf(LETTERS), fc.integer()),
   address,
+  extra: fc.option(line, { nil: undefined, freq: 2 }),
   lines: few(line),
   parcels: few(instance(Parcel, { sentAt: date, lines: few(line) })),
   table: few(few(fc.integer())),

@@ -1,14 +1,17 @@
 import { type Input, isBlank } from '../input/input.js';
-import type { ModelPlan, PropertyPlan } from '../plan/type-plan.js';
+import type { ModelPlan, PropertyPlan, TypePlan } from '../plan/type-plan.js';
 import { type BindingResult, bindingResultOf, boundProperties, setBindingResult } from './binding-result.js';
 import type { FieldPath } from './field-path.js';
 import { alternativeFor, find, fromOwnSources, isAnyPosted } from './property-lookup.js';
 import { INVALID, isEmptyValue, type RequestBinding } from './request-binding.js';
-import { describe } from './scalar.reader.js';
+import { describe, oneValueOf } from './scalar.reader.js';
 import { readTransformed } from './transform.reader.js';
 import { readRest, refuseUndeclared } from './undeclared.reader.js';
 
-/** A nested model. In a form it exists only if one of its own properties was posted. */
+/**
+ * A nested model. In a form it exists only if one of its own properties was posted. Beside a blank hidden field of
+ * the model's own name, one of them must also have been filled in.
+ */
 export function readNestedModel(
   plan: ModelPlan,
   input: Input,
@@ -27,11 +30,26 @@ export function readNestedModel(
       input.value,
     );
   }
+  if (input.format === 'text' && isBlank(input) && isLeftBlank(plan, input, path.depth, binding))
+    return undefined;
   const exists = input.format !== 'text' || plan.rest || isAnyPosted(plan, input, path.depth, binding);
   if (exists) return readModel(plan, input, path, binding);
   return input.items(false)?.length
     ? binding.refuse(path, 'must be an object, but a list was sent', plan)
     : undefined;
+}
+
+function isLeftBlank(plan: TypePlan, input: Input, depth: number, binding: RequestBinding): boolean {
+  if (!input.hasMembers) {
+    const isBox = plan.kind === 'scalar' && plan.type.name === 'boolean';
+    return isBlank(input) || (isBox && oneValueOf(plan, input).value === 'false');
+  }
+  if (plan.kind !== 'model' || plan.rest || depth >= binding.limits.depth || input.surplus?.('members'))
+    return false;
+  return plan.properties.every((property) => {
+    const sent = find(property, input);
+    return !sent || isLeftBlank(property.plan, sent, depth + 1, binding);
+  });
 }
 
 /** `otherNames` are members of the same object that something else reads. */

@@ -15,6 +15,8 @@ export interface FieldRules {
   readonly as: ControlType | undefined;
   /** By `required: true`, or by a rule that applies to a blank. */
   readonly isRequired: boolean;
+  /** By `@IsOptional`. */
+  readonly isOptional: boolean;
   /** Whether it looks like a password, or is kept out of responses by `@Exclude`. */
   readonly isSecret: boolean;
   /** The arguments of each class-validator rule, by the rule's name. */
@@ -52,7 +54,7 @@ export function editablePropertiesOf(model: ModelPlan, groups: readonly string[]
 
 /** The rules of a collection's items. */
 export function itemRulesOf(rules: FieldRules, label = rules.label): FieldRules {
-  return { ...rules, label, isRequired: false, own: rules.each };
+  return { ...rules, label, isRequired: false, isOptional: false, own: rules.each };
 }
 
 function fieldRulesOf(type: Type, plan: PropertyPlan, rules: readonly Rule[]): FieldRules {
@@ -72,6 +74,7 @@ function fieldRulesOf(type: Type, plan: PropertyPlan, rules: readonly Rule[]): F
     label: display?.label ?? inWords(property),
     as: display?.as,
     isRequired: plan.required || (conditions.length === 0 && checks.length > 0),
+    isOptional: !plan.required && conditions.some((rule) => rule.name === 'isOptional'),
     isSecret:
       PASSWORD.test(property) ||
       checks.some(({ name }) => name === 'isStrongPassword') ||
