@@ -23,7 +23,7 @@ const nest11Project = {
     name: 'nest11',
     include: [
       'test/third-party/nest11/*.check.ts',
-      'test/pipes/*.spec.ts',
+      'test/{forms,pipes}/*.spec.ts',
       'test/platform/{modules,next,other-parsers}.spec.ts',
     ],
   },
