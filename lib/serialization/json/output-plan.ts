@@ -1,6 +1,13 @@
 import type { Type } from '@nestjs/common';
 import { boundedCache } from '../../core/bounded-cache.js';
 import { OutputRules, type PropertyRule } from '../output-rules.js';
+import { generatedCopier, loopingCopier, type PropertyCopier } from './property-copier.js';
+
+/** The objects that have these keys, in this order. */
+interface Layout {
+  readonly keys: readonly string[];
+  readonly copy: PropertyCopier;
+}
 
 const MAX_CACHED_KEYS = 1000;
 
@@ -12,12 +19,10 @@ export class OutputPlan {
   readonly shows = boundedCache(MAX_CACHED_KEYS, (name) => this.rules.shows(name));
 
   private readonly ruleOf = boundedCache(MAX_CACHED_KEYS, (key) => this.rules.ruleOf(key));
-  private lastKeys: readonly string[] = [];
-  private lastProperties: readonly PropertyRule[];
+  private first?: Layout;
+  private last?: Layout;
 
-  private constructor(private readonly rules: OutputRules) {
-    this.lastProperties = this.propertiesFor([]);
-  }
+  private constructor(private readonly rules: OutputRules) {}
 
   /** Null for a class that has none of class-transformer's decorators. */
   static of(type: Type | undefined): OutputPlan | null {
@@ -30,17 +35,20 @@ export class OutputPlan {
     return plan;
   }
 
-  /** What this object writes, in order: its own properties, and then the other exposed ones. */
-  propertiesOf(object: object): readonly PropertyRule[] {
-    if (this.rules.excludesAll) return this.lastProperties;
-    const keys = Object.keys(object);
-    if (!areSame(keys, this.lastKeys)) {
-      this.lastProperties = this.propertiesFor(keys);
-      this.lastKeys = keys;
-    }
-    return this.lastProperties;
+  /** Only the first layout gets a generated function, since a client may choose the keys and compiling is slow. */
+  copierFor(object: object): PropertyCopier {
+    const keys = this.rules.excludesAll ? [] : Object.keys(object);
+    const { first, last } = this;
+    if (first && areSame(keys, first.keys)) return first.copy;
+    if (last && areSame(keys, last.keys)) return last.copy;
+    const properties = this.propertiesFor(keys);
+    const isGenerated = !first && keys.length <= MAX_CACHED_KEYS;
+    const copy = (isGenerated ? generatedCopier(properties) : undefined) ?? loopingCopier(properties);
+    this[first ? 'last' : 'first'] = { keys, copy };
+    return copy;
   }
 
+  /** What an object writes, in order: its own properties, and then the other exposed ones. */
   private propertiesFor(ownKeys: readonly string[]): PropertyRule[] {
     const properties: PropertyRule[] = [];
     for (const key of new Set([...ownKeys, ...this.rules.exposed])) {

@@ -1,10 +1,9 @@
 import { types } from 'node:util';
 import type { Type } from '@nestjs/common';
 import { isPlainObject } from '../../core/plain-object.js';
-import { outputValue } from '../output-rules.js';
+import { outputValue, type PropertyRule } from '../output-rules.js';
 import { OutputPlan } from './output-plan.js';
-
-type Data = Record<string, unknown>;
+import { type Data, put } from './property-copier.js';
 
 /**
  * A copy of the value without what `@Exclude` hides, whether or not the app has a serializer. `instanceToPlain`
@@ -29,23 +28,17 @@ function objectData(value: object, declared: Type | undefined): unknown {
   );
   const { toJSON } = value as { toJSON?: unknown };
   const data: unknown = typeof toJSON === 'function' ? toJSON.call(value) : value;
-  if (data === value) return plan ? copyByPlan(value as Data, plan) : copyOwn(value as Data);
+  if (data === value)
+    return plan ? plan.copierFor(value)(value as Data, propertyData) : copyOwn(value as Data);
   // For a class with both `toJSON` and `@Exclude`, a property that either one hides stays hidden.
   if (!plan || !isPlainObject(data)) return publicData(data);
   return copyEntries(Object.entries(data).filter(([name]) => plan.shows(name)));
 }
 
-function copyByPlan(object: Data, plan: OutputPlan): Data {
-  const result: Data = {};
-  for (const rule of plan.propertiesOf(object)) {
-    const { key, typeMetadata } = rule;
-    const own = object[key];
-    if (typeof own === 'function' && !rule.hasExpose) continue;
-    const value = outputValue(rule, object, own);
-    const type = typeMetadata?.typeFunction?.({ newObject: {}, object, property: key });
-    put(result, rule.name, publicData(value, type as Type | undefined));
-  }
-  return result;
+function propertyData(rule: PropertyRule, object: Data, own: unknown): unknown {
+  const value = outputValue(rule, object, own);
+  const type = rule.typeMetadata?.typeFunction?.({ newObject: {}, object, property: rule.key });
+  return publicData(value, type as Type | undefined);
 }
 
 function copyOwn(object: Data): Data {
@@ -58,10 +51,4 @@ function copyEntries(entries: Iterable<[unknown, unknown]>, declared?: Type): Da
   const result: Data = {};
   for (const [key, item] of entries) put(result, String(key), publicData(item, declared));
   return result;
-}
-
-function put(data: Data, name: string, value: unknown): void {
-  // Assigning that one would set the prototype.
-  if (name !== '__proto__') data[name] = value;
-  else Object.defineProperty(data, name, { value, enumerable: true, writable: true, configurable: true });
 }
