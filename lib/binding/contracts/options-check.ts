@@ -54,6 +54,7 @@ export function checkDecoratorArguments(
   known: readonly string[],
 ): void {
   const others = given.filter((one) => one !== undefined && one !== null && typeof one !== 'string');
+  if (others.length === 0) return;
   if (others.some(isPipe)) {
     throw new MvcConfigurationError(
       place,

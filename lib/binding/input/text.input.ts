@@ -150,15 +150,13 @@ export class TextInput implements Input {
     if (!below) return undefined;
     if (own?.source.name === below.source.name && !isBlankField(own))
       return new Refusal(`is sent both as ${quote(own.key)} and as ${quote(below.key)}. Use one of the two`);
-    if (shape === 'members' || this.listedIndexes().length > 0) return undefined;
+    if (shape === 'members') return undefined;
     const stray = this.fields.find(
-      (field) => isItem(field, this.depth) && !INDEX.test(field.segments[this.depth] as string),
+      (field) => !INDEX.test(field.segments[this.depth] ?? '') && isItem(field, this.depth),
     );
-    return (
-      stray &&
-      new Refusal(
-        `must have items that are numbered, or listed under "index", but ${quote(stray.key)} was sent`,
-      )
+    if (!stray || this.listedIndexes().length > 0) return undefined;
+    return new Refusal(
+      `must have items that are numbered, or listed under "index", but ${quote(stray.key)} was sent`,
     );
   }
 

@@ -26,9 +26,9 @@ export function addClientHeaders(exchange: Exchange, isGood: boolean, isPrivate 
     : String(headerOf(response, 'cache-control') ?? directivesOf(policy, isKept));
   setHeader(response, 'Cache-Control', value);
   if (isPrivate || isPersonal || cacheability.isPrivate || setsCookie(response)) return makePrivate(response);
-  const headers = privateHeadersOf(response);
   // The default lets no proxy reuse the response, so most hits are spared the patch.
-  if (value !== 'no-cache' || headers.length > 1) setHeadersWithCookie(response, headers);
+  if (value !== 'no-cache' || CDN_HEADERS.some((name) => headerOf(response, name)))
+    setHeadersWithCookie(response, privateHeadersOf(response));
 }
 
 /** Keeps the response out of proxies and CDNs, and leaves what it tells browsers as it is. */
