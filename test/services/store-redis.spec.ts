@@ -194,7 +194,9 @@ describe.skipIf(!REDIS_URL)('MvcRedisStore', () => {
       const begunAt = performance.now();
       await store.evict(['tag']);
       await redis.cli('config', 'set', 'maxmemory', '4mb', 'maxmemory-policy', 'volatile-ttl');
-      for (let index = 0; index < 200; index++)
+      // Redis drops the worst of a few keys that it picks at random. With this many picks it cannot miss the tag's.
+      await redis.cli('config', 'set', 'maxmemory-samples', '64');
+      for (let index = 0; index < 400; index++)
         await put(store, `${index}`, Buffer.alloc(30_000), [], { ttlMs: 3_600_000 });
       await redis.cli('config', 'set', 'maxmemory', '0');
       expect(await redis.cli('exists', 'mvc:v1:{tag}:tag')).toBe('0');
