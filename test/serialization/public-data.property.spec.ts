@@ -95,6 +95,14 @@ describe('the data that json() sends', () => {
     ]);
   });
 
+  it('keeps a key named __proto__ as data in the first object of a class', () => {
+    class Fresh {
+      @Exclude() secret?: string;
+    }
+    const entity = Object.setPrototypeOf(JSON.parse('{"__proto__":{"a":1},"secret":2}'), Fresh.prototype);
+    expect(JSON.stringify(publicData(entity))).toBe('{"__proto__":{"a":1}}');
+  });
+
   it('keeps a key named __proto__ as data in an entity and in a map', () => {
     const entity = Object.setPrototypeOf(JSON.parse('{"__proto__":1,"secret":2}'), Owner.prototype);
     expect(JSON.stringify(publicData([entity, new Map([['__proto__', 1]])]))).toBe(

@@ -10,6 +10,7 @@ interface Layout {
 }
 
 const MAX_CACHED_KEYS = 1000;
+const MAX_GENERATED_KEYS = 1000;
 
 const plans = new WeakMap<Type, OutputPlan | null>();
 
@@ -38,14 +39,17 @@ export class OutputPlan {
   /** Only the first layout gets a generated function, since a client may choose the keys and compiling is slow. */
   copierFor(object: object): PropertyCopier {
     const keys = this.rules.excludesAll ? [] : Object.keys(object);
-    const { first, last } = this;
-    if (first && areSame(keys, first.keys)) return first.copy;
-    if (last && areSame(keys, last.keys)) return last.copy;
+    this.first ??= this.firstLayout(keys);
+    if (areSame(keys, this.first.keys)) return this.first.copy;
+    if (!this.last || !areSame(keys, this.last.keys))
+      this.last = { keys, copy: loopingCopier(this.propertiesFor(keys)) };
+    return this.last.copy;
+  }
+
+  private firstLayout(keys: readonly string[]): Layout {
     const properties = this.propertiesFor(keys);
-    const isGenerated = !first && keys.length <= MAX_CACHED_KEYS;
-    const copy = (isGenerated ? generatedCopier(properties) : undefined) ?? loopingCopier(properties);
-    this[first ? 'last' : 'first'] = { keys, copy };
-    return copy;
+    const generated = keys.length <= MAX_GENERATED_KEYS ? generatedCopier(properties) : undefined;
+    return { keys, copy: generated ?? loopingCopier(properties) };
   }
 
   /** What an object writes, in order: its own properties, and then the other exposed ones. */
