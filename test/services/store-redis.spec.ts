@@ -194,7 +194,7 @@ describe.skipIf(!REDIS_URL)('MvcRedisStore', () => {
       const begunAt = performance.now();
       await store.evict(['tag']);
       await redis.cli('config', 'set', 'maxmemory', '4mb', 'maxmemory-policy', 'volatile-ttl');
-      // Redis drops the worst of a few keys that it picks at random. With this many picks it cannot miss the tag's.
+      // Redis drops the worst of a few keys that it picks at random. Its default of five may miss the tag's.
       await redis.cli('config', 'set', 'maxmemory-samples', '64');
       for (let index = 0; index < 400; index++)
         await put(store, `${index}`, Buffer.alloc(30_000), [], { ttlMs: 3_600_000 });
